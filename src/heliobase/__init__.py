@@ -1,0 +1,1 @@
+"""Heliobase: a PostgreSQL archive for solar radiometry."""

@@ -1,0 +1,1 @@
+"""The configuration file. Loads no numeric library, so an idle run stays quick."""

@@ -1,0 +1,96 @@
+"""The base of every configuration table, and the value types they share."""
+
+import difflib
+import re
+from collections.abc import Iterable
+from datetime import UTC, timedelta, timezone, tzinfo
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
+
+_UNIT_S = {"d": DAY_S, "h": HOUR_S, "min": MINUTE_S, "s": 1}
+_AMOUNT = r"(\d+(?:\.\d+)?)\s*(days?|d|hours?|h|minutes?|min|seconds?|sec|s)\s*"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of an error message: the nearest known word, or else all of them."""
+    words = list(known)
+    nearest = difflib.get_close_matches(word.lower(), words, n=1)
+    return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(words)}"
+
+
+class Table(BaseModel):
+    """A TOML table that refuses unknown keys and suggests the nearest known one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in data:
+                if key not in known:
+                    raise ValueError(f"unknown key {key!r}; {suggestion(key, known)}")
+        return data
+
+
+def parse_duration(text: object) -> int:
+    """Seconds in a duration such as "5min", "-1h" or "1h30min"."""
+    if not isinstance(text, str) or not re.fullmatch(rf"[+-]?(?:{_AMOUNT})+", text.lower()):
+        raise ValueError(f'{text!r} is not a duration; write it like "30s", "5min", "1h" or "2d"')
+    seconds = sum(
+        float(number) * _UNIT_S["min" if unit[0] == "m" else unit[0]]
+        for number, unit in re.findall(_AMOUNT, text.lower())
+    )
+    return round(-seconds if text.startswith("-") else seconds)
+
+
+def format_duration(seconds: int) -> str:
+    """A duration as the configuration spells it, in the largest unit that divides it."""
+    unit = next(unit for unit, size in _UNIT_S.items() if seconds % size == 0)
+    return f"{seconds // _UNIT_S[unit]}{unit}"
+
+
+def parse_zone(name: str) -> tzinfo:
+    """The time zone for "UTC", a fixed offset such as "-03:00", or an IANA name."""
+    if name.upper() in ("UTC", "GMT", "Z"):
+        return UTC
+    if match := re.fullmatch(r"(?:UTC)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(
+            f'{name!r} is not a time zone; write an offset such as "-03:00" '
+            'or a name such as "America/Sao_Paulo"'
+        ) from None
+
+
+def _known_zone(name: str) -> str:
+    parse_zone(name)
+    return name
+
+
+def _positive(seconds: int) -> int:
+    if seconds <= 0:
+        raise ValueError("must be longer than zero")
+    return seconds
+
+
+def _whole_steps(seconds: int) -> int:
+    if HOUR_S % seconds and seconds != DAY_S:
+        raise ValueError('a step must divide an hour evenly, or be "1d" for daily records')
+    return seconds
+
+
+Offset = Annotated[int, BeforeValidator(parse_duration)]
+"""Seconds, of either sign."""
+Duration = Annotated[Offset, AfterValidator(_positive)]
+Step = Annotated[Duration, AfterValidator(_whole_steps)]
+ZoneName = Annotated[str, AfterValidator(_known_zone)]
+Label = Literal["end", "start", "instant"]

@@ -1,0 +1,60 @@
+"""A station: its site, its clock, its sources and its history."""
+
+from collections.abc import Iterable
+from datetime import tzinfo
+from itertools import pairwise
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from heliobase.config.correction import Correction
+from heliobase.config.fields import Duration, Label, Step, Table, ZoneName, parse_zone
+from heliobase.config.history import Calibration, ClockCorrection, NotInstalled, ShadowRing
+from heliobase.config.period import Period
+from heliobase.config.quality import Quality
+from heliobase.config.source import Source
+from heliobase.glossary import COMPONENTS, DAY_S
+
+
+class Station(Table):
+    """One `[stations.NAME]` table. Durations are in seconds."""
+
+    latitude: float = Field(ge=-90, le=90)
+    longitude: float = Field(ge=-180, le=180)
+    altitude: float = Field(0.0, ge=-500, le=9000)
+    timezone: ZoneName
+    step: Step
+    label: Label = "end"
+    stale_after: Duration = 2 * DAY_S
+    sources: tuple[Source, ...] = ()
+    quality: Quality = Field(default_factory=Quality)
+    correct: Correction = Field(default_factory=Correction)
+    calibration: tuple[Calibration, ...] = ()
+    clock: tuple[ClockCorrection, ...] = ()
+    shadow_ring: tuple[ShadowRing, ...] = ()
+    not_installed: tuple[NotInstalled, ...] = ()
+
+    @property
+    def zone(self) -> tzinfo:
+        return parse_zone(self.timezone)
+
+    @model_validator(mode="after")
+    def _consistent_history(self) -> Self:
+        self._refuse_overlap("clock", self.clock)
+        self._refuse_overlap("shadow_ring", self.shadow_ring)
+        for component in COMPONENTS:
+            entries = (entry for entry in self.calibration if entry.component == component)
+            self._refuse_overlap(f"{component} calibration", entries)
+        steps = {source.step or self.step for source in self.sources} - {DAY_S}
+        if any(entry.offset % step for entry in self.clock for step in steps):
+            raise ValueError("a clock offset must be a whole number of steps")
+        return self
+
+    def _refuse_overlap(self, what: str, periods: Iterable[Period]) -> None:
+        ordered = sorted(periods, key=lambda period: period.bounds(self.zone))
+        for earlier, later in pairwise(ordered):
+            if later.bounds(self.zone)[0] <= earlier.bounds(self.zone)[1]:
+                raise ValueError(
+                    f"two {what} entries overlap at {later.first or 'the start'}; "
+                    "end the earlier one with 'to', which is the last day it covers"
+                )

@@ -1,0 +1,20 @@
+"""Errors that carry a message for the user and are shown without a traceback."""
+
+
+class HeliobaseError(Exception):
+    """The work failed, for a reason the message explains."""
+
+    exit_status = 1
+
+
+class UsageError(HeliobaseError):
+    """The command or the configuration is wrong."""
+
+    exit_status = 2
+
+
+class RefusedFileError(HeliobaseError):
+    """A whole file cannot be read. The message gives the cause; the caller names the file."""
+
+    def __init__(self, reason: str, line: int | None = None) -> None:
+        super().__init__(reason if line is None else f"line {line}: {reason}")

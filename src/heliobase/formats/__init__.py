@@ -1,0 +1,1 @@
+"""Bytes to readings, a file per format. Knows no database."""

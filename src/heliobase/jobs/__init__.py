@@ -1,0 +1,1 @@
+"""The work behind each command: read, call the science, write, in transactions."""

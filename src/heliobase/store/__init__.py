@@ -1,0 +1,1 @@
+"""PostgreSQL: the schema, named SQL, bulk copy and the embedded server."""
