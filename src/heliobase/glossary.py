@@ -10,6 +10,16 @@ GHI, DNI, DHI = range(3)
 DAILY_CHANNELS = ("sunshine", "daily_ghi")
 """What a daily record can hold: hours of sunshine and the day's global energy."""
 
+DAY_ROLES = ("date", "year", "month", "day", "day_of_year")
+TIME_ROLES = ("time", "hhmm", "hour", "minute", "minute_of_day", "second")
+CLOCK_ROLES = DAY_ROLES + TIME_ROLES
+"""The parts of a stamp that a column can hold. `time` is the whole stamp, or the time of day."""
+
+FORMAT_NAMES = (
+    *("campbell-array", "toa5", "csv", "sonda", "inmet", "bsrn"),
+    *("pangaea", "surfrad", "solrad", "midc", "srml"),
+)
+
 MINUTE_S = 60
 HOUR_S = 3600
 DAY_S = 86400

@@ -1,5 +1,7 @@
 """The units a file's numbers can be in."""
 
+import re
+import unicodedata
 from typing import Literal, NamedTuple
 
 
@@ -25,3 +27,27 @@ UNITS = {
     "h": Unit("time", 1.0),
     "min": Unit("time", 1 / 60),
 }
+
+_SPELLINGS = {name.lower().replace("/", ""): name for name in UNITS} | {
+    "wattsm2": "W/m2",
+    "wattm2": "W/m2",
+    "wmeter2": "W/m2",
+    "wattsmeter2": "W/m2",
+    "ly": "cal/cm2",
+    "langley": "cal/cm2",
+    "langleys": "cal/cm2",
+    "millivolts": "mV",
+    "volts": "V",
+    "hours": "h",
+    "horas": "h",
+    "hr": "h",
+    "hrs": "h",
+    "minutes": "min",
+}
+
+
+def unit_named(text: str) -> str | None:
+    """The key in `UNITS` for a unit however it is typed: "W m-2", "W/m**2", "KJ/m²", "MJ/m2/day"."""
+    plain = unicodedata.normalize("NFKC", text).lower().replace("\N{GREEK SMALL LETTER MU}", "u")
+    plain = re.sub(r"[^a-z0-9]", "", plain)
+    return _SPELLINGS.get(re.sub(r"(?<=2)(day|dia|d)1?$", "", plain))

@@ -2,8 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable
-from datetime import UTC, timedelta, timezone, tzinfo
+from collections.abc import Callable, Collection, Iterable
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -22,6 +22,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(words)}"
 
 
+def one_of(known: Collection[str], what: str) -> Callable[[str], str]:
+    """A validator that passes known words and suggests the nearest for any other."""
+
+    def check(word: str) -> str:
+        if word not in known:
+            raise ValueError(f"unknown {what} {word!r}; {suggestion(word, known)}")
+        return word
+
+    return check
+
+
 class Table(BaseModel):
     """A TOML table that refuses unknown keys and suggests the nearest known one."""
 
@@ -31,10 +42,8 @@ class Table(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            known = [field.alias or name for name, field in cls.model_fields.items()]
-            for key in data:
-                if key not in known:
-                    raise ValueError(f"unknown key {key!r}; {suggestion(key, known)}")
+            known = one_of([field.alias or name for name, field in cls.model_fields.items()], "key")
+            return {known(key): value for key, value in data.items()}
         return data
 
 
@@ -69,6 +78,12 @@ def parse_zone(name: str) -> tzinfo:
             f'{name!r} is not a time zone; write an offset such as "-03:00" '
             'or a name such as "America/Sao_Paulo"'
         ) from None
+
+
+def standard_offset_s(zone: tzinfo) -> int:
+    """The zone's offset from UTC without daylight saving, which is the lesser of its two."""
+    offsets = (zone.utcoffset(datetime(2020, month, 1)) for month in (1, 7))
+    return min(int((offset or timedelta()).total_seconds()) for offset in offsets)
 
 
 def _known_zone(name: str) -> str:

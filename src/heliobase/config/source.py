@@ -1,23 +1,74 @@
 """A source: which files to read, and what the files do not say about themselves."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from heliobase.config.fields import Label, Step, ZoneName
+from heliobase.config.fields import Label, Step, ZoneName, one_of
 from heliobase.config.period import Period
+from heliobase.glossary import CLOCK_ROLES, COMPONENTS, DAY_S, FORMAT_NAMES
+from heliobase.units import UNITS, unit_named
+
+
+def _name_or_position(value: object) -> str | int:
+    if (isinstance(value, str) and value.strip()) or (type(value) is int and value >= 1):
+        return value
+    raise ValueError("a column is a header name in quotes, or a position counted from 1")
+
+
+def _unit(text: str) -> str:
+    return unit_named(text) or one_of(UNITS, "unit")(text)
 
 
 class Source(Period):
     """One `[[stations.NAME.sources]]` table. Lines outside `from` and `to` are not ours."""
 
-    path: str
+    path: str = Field(min_length=1)
     exclude: tuple[str, ...] = ()
     format: str | None = None
     array_id: int | None = None
-    columns: dict[str, str | int] = Field(default_factory=dict)
+    width: int | None = Field(None, ge=2)
+    sheet: str | None = None
+    columns: dict[str, Annotated[str | int, PlainValidator(_name_or_position)]] = {}
     timezone: ZoneName | None = None
     label: Label | None = None
     step: Step | None = None
-    units: str | dict[str, str] | None = None
+    units: dict[str, str] = {}
     direct: Literal["normal", "horizontal"] = "normal"
+    missing: tuple[float | str, ...] = ()
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    year: int | None = Field(None, ge=1800, le=2200)
+
+    def step_or(self, default: int | None) -> int | None:
+        """The step of these files; a source of sunshine hours is daily without saying so."""
+        return self.step or (DAY_S if "sunshine" in self.columns else default)
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, name: str) -> str:
+        return one_of(FORMAT_NAMES, "format")(name)
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, str | int]) -> dict[str, str | int]:
+        known = one_of((*COMPONENTS, "sunshine", *CLOCK_ROLES), "key")
+        return {known(key): column for key, column in columns.items()}
+
+    @field_validator("units", mode="before")
+    @classmethod
+    def _units_by_column(cls, units: object) -> object:
+        if isinstance(units, str):
+            units = dict.fromkeys(COMPONENTS, units)
+        if not isinstance(units, dict):
+            raise ValueError('write units = "kJ/m2", or units = { ghi = "mV" }')
+        known = one_of((*COMPONENTS, "sunshine"), "key")
+        return {known(key): _unit(str(unit)) for key, unit in units.items()}
+
+    @model_validator(mode="after")
+    def _sunshine_is_daily(self) -> Self:
+        if "sunshine" in self.columns and self.step not in (None, DAY_S):
+            raise ValueError('sunshine hours are daily records: their step is "1d"')
+        if self.step_or(None) == DAY_S and {"dni", "dhi"} & set(self.columns):
+            raise ValueError("daily records hold 'sunshine' and 'ghi' only")
+        return self

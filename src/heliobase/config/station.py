@@ -45,7 +45,7 @@ class Station(Table):
         for component in COMPONENTS:
             entries = (entry for entry in self.calibration if entry.component == component)
             self._refuse_overlap(f"{component} calibration", entries)
-        steps = {source.step or self.step for source in self.sources} - {DAY_S}
+        steps = {source.step_or(None) or self.step for source in self.sources} - {DAY_S}
         if any(entry.offset % step for entry in self.clock for step in steps):
             raise ValueError("a clock offset must be a whole number of steps")
         return self

@@ -1,22 +1,44 @@
 """What every reader takes and gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import UTC, tzinfo
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heliobase.arrays import Floats, Ints, Mask
+from heliobase.config.fields import Label
 from heliobase.config.source import Source
-from heliobase.config.station import Station
+from heliobase.glossary import DAY_S
+
+
+class Growth(Enum):
+    """What is known of a file's writer, which decides the fate of a last line with no line end."""
+
+    SETTLED = auto()
+    """Nothing has written to the file for days: the line is as complete as it will get."""
+    FRESH = auto()
+    """The file is recent: the line waits if it looks cut."""
+    GROWING = auto()
+    """The file has grown, and its writer ends its lines: the line waits."""
 
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """A source, and its station's clock for whatever the source and the format leave open."""
+
     source: Source
-    station: Station
-    settled: bool = True
-    """False while the file may still be growing, so that half a last line is left for later."""
+    zone: tzinfo = UTC
+    label: Label = "end"
+    step_s: int | None = None
+    """None takes the step from the stamps."""
+    growth: Growth = Growth.SETTLED
+
+    @property
+    def is_daily(self) -> bool:
+        return self.source.step_or(self.step_s) == DAY_S
 
 
 class Rejection(NamedTuple):
@@ -37,7 +59,10 @@ class Batch:
     step_s: int
     instant: bool
     times: Ints
-    """Seconds since 1970, UTC: the interval's end (of a daily record too), or the instant."""
+    """Seconds since 1970, UTC: the interval's end, or the instant.
+
+    A daily record has no zone: its time is the end of its date in UTC.
+    """
     lines: Ints
     """Each row's line in the file, counted from 1."""
     values: dict[str, Floats]
@@ -58,3 +83,19 @@ class Batch:
     unterminated: bool = False
     """The batch is just the file's last line, which has no line end and so may yet change."""
     warnings: list[str] = field(default_factory=list)
+
+    def rows(self, which: slice | Mask | Ints) -> "Batch":
+        """Some of the rows, without the counts of the lines that are not rows."""
+        return replace(
+            self,
+            times=self.times[which],
+            lines=self.lines[which],
+            values={name: column[which] for name, column in self.values.items()},
+            network_flags={name: column[which] for name, column in self.network_flags.items()},
+            network_doubts={name: column[which] for name, column in self.network_doubts.items()},
+            rejected=[],
+            header_lines=0,
+            foreign_lines=0,
+            waiting_lines=0,
+            warnings=[],
+        )

@@ -1,0 +1,58 @@
+"""How one file's lines map to readings: what a format works out from the head."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import tzinfo
+
+from heliobase.config.fields import Label
+from heliobase.formats.stamps import Calendar
+
+FOREIGN_LINE = "\x1e"
+"""What `Layout.rewrite` turns a line into when it is not ours."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """The site, as a file's header gives it."""
+
+    name: str
+    latitude: float
+    longitude: float
+    altitude: float | None = None
+    utc_offset_h: float | None = None
+
+
+@dataclass
+class Layout:
+    """Columns are counted from 0. What is left None is taken from the configuration."""
+
+    delimiter: str
+    body_at: int
+    """The index of the first line after the header."""
+    clock: dict[str, int]
+    """Columns by `CLOCK_ROLES`."""
+    channels: dict[str, int]
+    """Columns by the keys of a source's `columns`: components, or sunshine."""
+    width: int
+    """How many cells a line has."""
+    names: list[str] = field(default_factory=list)
+    """The header's cells. Without a header, a width that changes for good is accepted."""
+    preamble: frozenset[str] = frozenset()
+    """The lines above the body, as `plain_name`s, to know them when they come again."""
+    units: dict[int, str] = field(default_factory=dict)
+    calendar: Calendar = field(default_factory=Calendar)
+    zone: tzinfo | None = None
+    label: Label | None = None
+    step_s: int | None = None
+    finds_step: bool = False
+    """The network has used several steps, so the stamps decide."""
+    array_id: int | None = None
+    has_flags: bool = False
+    """The network's quality code stands in the column after each reading."""
+    doubted_flags: tuple[int, ...] = ()
+    missing_flags: tuple[int, ...] = ()
+    sentinels: tuple[float, ...] = ()
+    rewrite: Callable[[str], str] | None = None
+    """Applied to each line, in order, before it is split."""
+    place: Place | None = None
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,80 @@
+"""The step between stamps: finding it, and holding a file to it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from heliobase.arrays import Ints, Mask, runs_of
+from heliobase.config.fields import format_duration
+from heliobase.errors import RefusedFileError
+from heliobase.glossary import DAY_S, HOUR_S
+
+_LEAST_RUN = 10
+"""This many equal spacings in a row are a step, not chance."""
+_LEAST_COARSE_S = 20 * HOUR_S
+"""A shorter stretch of wide spacing is taken for readings that were lost."""
+
+
+def _spacings(times: Ints) -> tuple[Ints, Ints]:
+    """The different stamps in order, and the spacings between them."""
+    spacings = np.diff(times)
+    if (spacings <= 0).any():
+        times = np.unique(times)
+        spacings = np.diff(times)
+    return times, spacings
+
+
+def usual_step(times: Ints) -> int | None:
+    """The spacing of most stamps, if there is one."""
+    spacings, counts = np.unique(_spacings(times)[1], return_counts=True)
+    if not counts.size or counts.max() < 0.6 * counts.sum():
+        return None
+    return int(spacings[counts.argmax()])
+
+
+def likely_step(times: Ints) -> int:
+    """A step for a file that has none configured: the longest that fits its stamps."""
+    usual = usual_step(times)
+    if usual is not None and (HOUR_S % usual == 0 or usual == DAY_S):
+        return usual
+    return int(np.gcd.reduce(np.append(times, HOUR_S)))
+
+
+def refuse_other_step(times: Ints, step_s: int) -> None:
+    """Refuse a whole file that was plainly logged at another step."""
+    spacings = _spacings(times)[1]
+    if len(spacings) < _LEAST_RUN // 2 or (spacings == step_s).any():
+        return
+    if (found := usual_step(times)) is not None:
+        raise RefusedFileError(_other_step(found, step_s))
+
+
+def off_step(times: Ints, step_s: int, utc_offset_s: int) -> Iterator[tuple[Mask, str]]:
+    """Stamps that do not belong on the station's grid, with the reason."""
+    ordered, spacings = _spacings(times)
+    steady = (spacings[1:] == spacings[:-1]) & (spacings[1:] != step_s)
+    for start, stop in zip(*runs_of(steady), strict=True):
+        found, count = int(spacings[start]), stop - start + 1
+        if count >= _LEAST_RUN and (found < step_s or found * count >= _LEAST_COARSE_S):
+            # The stamp that opens the stretch closes the last interval of the step before it.
+            is_joined = start > 0 and spacings[start - 1] == step_s
+            inside = (times >= ordered[start] + is_joined) & (times <= ordered[stop + 1])
+            yield inside, _other_step(found, step_s)
+    yield (
+        (times + utc_offset_s) % step_s != 0,
+        f"the stamp is off the {format_duration(step_s)} grid",
+    )
+
+
+def mend_midnights(local: Ints, step_s: int) -> Ints:
+    """Move a 00:00 that ends its day, and carries that day's date, to the next day."""
+    follows_its_day = np.diff(local, prepend=local[:1]) == step_s - DAY_S
+    leads_the_next = np.diff(local, append=local[-1:] + DAY_S + step_s) == DAY_S + step_s
+    return local + DAY_S * ((local % DAY_S == 0) & follows_its_day & leads_the_next)
+
+
+def _other_step(found: int, step_s: int) -> str:
+    return (
+        f"stamps are {format_duration(found)} apart but the step is {format_duration(step_s)}; "
+        f'read them with a source that has step = "{format_duration(found)}"'
+    )
