@@ -1,4 +1,4 @@
-"""Array types, and the one array helper that every layer needs."""
+"""Array types, and small helpers for runs of consecutive steps."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,3 +12,28 @@ def runs_of(mask: Mask) -> tuple[Ints, Ints]:
     """Start and stop (one past the end) of each run of true values."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return edges[::2], edges[1::2]
+
+
+def members_of_runs(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every index inside the runs, and which run each belongs to."""
+    run = np.repeat(np.arange(len(starts)), stops - starts)
+    first_member = np.cumsum(stops - starts) - (stops - starts)
+    return starts[run] + np.arange(len(run)) - first_member[run], run
+
+
+def mask_of_runs(starts: Ints, stops: Ints, size: int) -> Mask:
+    mask = np.zeros(size, bool)
+    mask[members_of_runs(starts, stops)[0]] = True
+    return mask
+
+
+def count_in_runs(mask: Mask, starts: Ints, stops: Ints) -> Ints:
+    """How many true values each run holds."""
+    where = np.flatnonzero(mask)
+    return np.searchsorted(where, stops) - np.searchsorted(where, starts)
+
+
+def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
+    """`top / bottom` where `bottom` is positive."""
+    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
+    return np.divide(top, bottom, out=np.full(shape, otherwise), where=bottom > 0)

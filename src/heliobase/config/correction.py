@@ -1,12 +1,31 @@
 """The `[stations.NAME.correct]` table: which estimators may fill gaps, and how long a gap."""
 
-from heliobase.config.fields import Duration, Table
-from heliobase.glossary import HOUR_S
+from typing import Annotated
 
-METHODS = ("lagrange", "closure", "decomposition", "clearsky", "linear")
+from pydantic import AfterValidator
+
+from heliobase.config.fields import Duration, Table, one_of
+from heliobase.glossary import DAY_S, HOUR_S
+
+METHODS = ("closure", "lagrange", "decomposition", "clearsky", "linear")
+"""In the order that `auto` prefers them."""
+
+
+def _within_a_day(seconds: int) -> int:
+    if seconds > DAY_S:
+        raise ValueError("must be a day or less: no gap is filled across a night")
+    return seconds
+
+
+GapLength = Annotated[Duration, AfterValidator(_within_a_day)]
 
 
 class Correction(Table):
-    methods: tuple[str, ...] = ("lagrange", "closure", "decomposition", "clearsky")
-    max_gap: Duration = 6 * HOUR_S
-    max_lagrange_gap: Duration = HOUR_S
+    methods: tuple[Annotated[str, AfterValidator(one_of(METHODS, "method"))], ...] = METHODS[:-1]
+    max_gap: GapLength = 6 * HOUR_S
+    max_lagrange_gap: GapLength = HOUR_S
+    max_closure_gap: GapLength = DAY_S
+
+    def longest_gap_s(self, method: str) -> int:
+        own = {"closure": self.max_closure_gap, "lagrange": self.max_lagrange_gap}
+        return own.get(method, self.max_gap)

@@ -9,12 +9,13 @@ from typing import Protocol
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints, Mask
+from heliobase.arrays import Floats, Ints, Mask, runs_of
 from heliobase.glossary import DAY_S
 
 SOLAR_CONSTANT_W_M2 = 1366.1
 """pvlib's default, so that limits agree with pvanalytics as it is usually called."""
-LOW_SUN_MU = float(np.sin(np.radians(5.0)))
+LOW_SUN_DEG = 85.0
+"""At this zenith and beyond the sun is 5° high or less."""
 _DELTA_T_S = 67.0
 
 
@@ -59,6 +60,23 @@ class Sun:
     def daytime(self) -> Mask:
         """The sun is above the horizon for some of the interval."""
         return self.mu > 0
+
+    @cached_property
+    def day_starts(self) -> Ints:
+        """The index at which each solar day begins, the first of which may be partial."""
+        return np.flatnonzero(np.diff(np.floor(self.solar_days), prepend=-np.inf))
+
+    @cached_property
+    def daylight_spans(self) -> tuple[Ints, Ints]:
+        """Start and stop of each run of daytime steps; the midnight sun is cut at midnight."""
+        starts, stops = runs_of(self.daytime)
+        cuts = self.day_starts[1:]
+        cuts = cuts[self.daytime[cuts] & self.daytime[cuts - 1]]
+        return np.union1d(starts, cuts), np.union1d(stops, cuts)
+
+    def above(self, zenith_deg: float) -> Mask:
+        """Where the zenith is less than this; cheaper than `zenith_deg` itself."""
+        return (self.mu if zenith_deg < 90 else self.cos_zenith) > np.cos(np.radians(zenith_deg))
 
     @cached_property
     def zenith_deg(self) -> Floats:

@@ -1,0 +1,1 @@
+"""Quality control: tests of single readings, a day's evidence of faults, and their episodes."""

@@ -1,0 +1,77 @@
+"""Running every test, and turning the failures into flags."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heliobase.config.quality import Quality
+from heliobase.glossary import DHI, DNI, FLAG_BITS, GHI
+from heliobase.science.quality import comparisons, limits, tracker
+from heliobase.science.quality.verdict import Verdict
+from heliobase.science.scene import Scene
+
+Flags = NDArray[np.int32]
+"""Bits of `FLAG_BITS`."""
+
+_ALL = (GHI, DNI, DHI)
+TESTS: dict[str, tuple[Callable[[Scene, Quality], Verdict], tuple[int, ...]]] = {
+    "rare_limit": (limits.rare_limit, _ALL),
+    "night_light": (limits.night_light, _ALL),
+    "stuck": (limits.stuck, _ALL),
+    "closure": (comparisons.closure, _ALL),
+    "diffuse_ratio": (comparisons.diffuse_ratio, (GHI, DHI)),
+    "kn_above_kt": (comparisons.kn_above_kt, (GHI, DNI)),
+    "kn_limit": (comparisons.kn_limit, (DNI,)),
+    "kt_limit": (comparisons.kt_limit, (GHI,)),
+    "clear_but_diffuse": (comparisons.clear_but_diffuse, (DHI,)),
+    "tracker_off": (tracker.tracker_off, (DNI, DHI)),
+    "tracker_stopped": (tracker.tracker_stopped, (DNI, DHI)),
+    "shade_off": (tracker.shade_off, (DHI,)),
+}
+"""Each test after the physical limits, with the components that its failure flags."""
+_ONE_AT_A_TIME = frozenset({"rare_limit", "night_light", "stuck"})
+
+
+def flag_readings(scene: Scene, quality: Quality) -> Flags:
+    """The tests that each reading fails, in the shape of `scene.values`.
+
+    A reading that is impossible or stuck is not compared with the others, so it cannot drag a
+    sound one down with it.
+    """
+    flags = np.zeros(scene.values.shape, np.int32)
+    present = ~np.isnan(scene.values)
+    if not present.any():
+        return flags
+
+    def raise_flag(name: str, failed: NDArray[np.bool_], rows: tuple[int, ...]) -> None:
+        if name not in quality.skip and failed.any():
+            for row in rows:
+                own = failed if failed.ndim == 1 else failed[row]
+                flags[row, own & present[row]] |= FLAG_BITS[name]
+
+    impossible = limits.physical_limit(scene, quality).failed
+    raise_flag("physical_limit", impossible, _ALL)
+    # Two sensors that read more than the sun can give mean that the logger itself is at fault.
+    too_high = impossible & (scene.values > 0)
+    raise_flag("others_impossible", (too_high.sum(axis=0) == 2) & ~impossible, _ALL)
+    for name in _ONE_AT_A_TIME:
+        raise_flag(name, TESTS[name][0](scene, quality).failed, _ALL)
+    is_sound = flags & bits_of(quality.unusable) == 0
+    sound = Scene(scene.sun, np.where(is_sound, scene.values, np.nan))
+    for name, (test, rows) in TESTS.items():
+        if name not in _ONE_AT_A_TIME:
+            raise_flag(name, test(sound, quality).failed, rows)
+    return flags
+
+
+def bits_of(names: Iterable[str]) -> int:
+    return sum(FLAG_BITS[name] for name in set(names))
+
+
+def with_unusable_bit(flags: Flags, quality: Quality) -> Flags:
+    """An operator's "good" outweighs the tests, but cannot give a reading a value it lacks."""
+    is_failed = flags & bits_of(quality.unusable) != 0
+    is_pardoned = flags & FLAG_BITS["marked_good"] != 0
+    is_void = flags & bits_of(["marked_bad", "not_installed", "uncalibrated"]) != 0
+    return flags | ((is_failed & ~is_pardoned) | is_void).astype(np.int32) * FLAG_BITS["unusable"]

@@ -1,0 +1,64 @@
+"""Tests of one component at a time. The limits are BSRN's (Long and Shi 2008)."""
+
+import numpy as np
+
+from heliobase.arrays import Floats, mask_of_runs, runs_of
+from heliobase.config.quality import Ceiling, Limits, Quality
+from heliobase.glossary import COMPONENTS, DNI
+from heliobase.science.geometry import LOW_SUN_DEG
+from heliobase.science.quality.verdict import Verdict
+from heliobase.science.scene import Scene
+
+_DARK_DEG = 96.0
+"""The end of civil twilight."""
+_LEAST_STUCK_STEPS = 4
+_NO_BEAM_W_M2 = 20.0
+
+
+def upper_limit(ceiling: Ceiling, extra_w_m2: Floats, mu: Floats) -> Floats:
+    """a·S·μ^b + c, in W/m²."""
+    scale, power, constant = ceiling
+    shape = np.power(mu, power, out=np.full(len(mu), float(power == 0)), where=mu > 0)
+    return scale * extra_w_m2 * shape + constant
+
+
+def physical_limit(scene: Scene, quality: Quality) -> Verdict:
+    return _within(scene, quality.physical_limit, quality.night_offset)
+
+
+def rare_limit(scene: Scene, quality: Quality) -> Verdict:
+    return _within(scene, quality.rare_limit, quality.night_offset)
+
+
+def _within(scene: Scene, limits: Limits, night_offset: float) -> Verdict:
+    """A thermopile's offset, while the sun is too low to outweigh it, is not tested."""
+    sun, values = scene.sun, scene.values
+    is_low = values <= limits.floor
+    is_offset = is_low & (values >= night_offset) & ~sun.above(LOW_SUN_DEG)
+    is_high = np.stack(
+        [
+            row >= upper_limit(limits.ceiling(component), sun.extra_w_m2, sun.mu)
+            for component, row in zip(COMPONENTS, values, strict=True)
+        ]
+    )
+    return Verdict.of(~np.isnan(values) & ~is_offset, is_low | is_high)
+
+
+def night_light(scene: Scene, quality: Quality) -> Verdict:
+    """Light while the whole interval is past civil twilight."""
+    half_step_deg = scene.sun.step_s / 480
+    is_dark = ~scene.sun.above(_DARK_DEG + half_step_deg)
+    return Verdict.of(is_dark & ~np.isnan(scene.values), scene.values > quality.night_light)
+
+
+def stuck(scene: Scene, quality: Quality) -> Verdict:
+    """The very same value for a long time by day. A direct beam of nothing is just cloud."""
+    tested = scene.sun.above(LOW_SUN_DEG) & ~np.isnan(scene.values)
+    tested[DNI] &= scene.dni > _NO_BEAM_W_M2
+    least = max(_LEAST_STUCK_STEPS, -(-quality.stuck // scene.sun.step_s))
+    failed = np.zeros_like(tested)
+    for row, (values, is_tested) in enumerate(zip(scene.values, tested, strict=True)):
+        starts, stops = runs_of((values[1:] == values[:-1]) & is_tested[1:] & is_tested[:-1])
+        is_long = stops - starts + 1 >= least
+        failed[row] = mask_of_runs(starts[is_long], stops[is_long] + 1, len(values))
+    return Verdict(tested, failed)

@@ -1,0 +1,90 @@
+"""A tracker that has stopped, and a shade that has left the diffuse sensor.
+
+Either shows only while the sun is out, so the sunny moments decide for the cloudy ones around them.
+"""
+
+import numpy as np
+
+from heliobase.arrays import Ints, Mask, count_in_runs, mask_of_runs, runs_of
+from heliobase.config.quality import Quality
+from heliobase.science.geometry import LOW_SUN_DEG, Sun
+from heliobase.science.quality.comparisons import HIGH_SUN_DEG
+from heliobase.science.quality.verdict import Verdict
+from heliobase.science.scene import Scene
+
+SUNSHINE_W_M2 = 120.0
+"""The WMO's threshold of direct irradiance."""
+_CLEAR_KT, _CLEAR_BEAM_SHARE = 0.8, 0.835
+_BEYOND_ANY_OVERCAST_KT = 0.65
+_STRONG_BEAM_W_M2 = 300.0
+_LEAK_CLOSURE, _LEAK_KT = 0.85, 0.9
+
+
+def tracker_off(scene: Scene, quality: Quality) -> Verdict:
+    """Global is near its clear-sky value Gc = 0.8·Sμ while direct is far below Bc = 0.835·Gc/μ."""
+    sun = scene.sun
+    clear_ghi = _CLEAR_KT * sun.extra_w_m2 * sun.mu
+    clear_dni = _CLEAR_BEAM_SHARE * _CLEAR_KT * sun.extra_w_m2
+    most_ghi_shortfall, least_dni_shortfall = quality.tracker_off
+    is_bright = clear_ghi - scene.ghi < most_ghi_shortfall * (clear_ghi + scene.ghi)
+    is_dark = clear_dni - scene.dni > least_dni_shortfall * (clear_dni + scene.dni)
+    tested = sun.above(LOW_SUN_DEG) & ~np.isnan(scene.ghi + scene.dni)
+    return Verdict.of(tested, is_bright & is_dark)
+
+
+def tracker_stopped(scene: Scene, quality: Quality) -> Verdict:
+    """The stretch between two sightings of the sun, if `tracker_off` fails for long within it.
+
+    A quarter of the time will do under a sky too bright for any overcast. The whole day fails
+    if the tracker was off for most of it, or off again and again.
+    """
+    sun = scene.sun
+    off = tracker_off(scene, quality).failed
+    tested = sun.daytime & ~(np.isnan(scene.dni) & np.isnan(scene.dhi))
+    if not off.any():
+        return Verdict(tested, off)
+    least = max(2, -(-quality.tracker_stopped // sun.step_s))
+    is_sunny = scene.dni > SUNSHINE_W_M2
+    unseen = sun.daytime & ~is_sunny
+    unseen[sun.day_starts] = False  # under the midnight sun a stretch ends with its day
+    starts, stops = runs_of(unseen)
+    is_glaring = off & sun.above(HIGH_SUN_DEG) & (scene.kt > _BEYOND_ANY_OVERCAST_KT)
+    is_stopped = (count_in_runs(off, starts, stops) >= least) | (
+        count_in_runs(is_glaring, starts, stops) >= max(2, least // 4)
+    )
+    failed = mask_of_runs(starts[is_stopped], stops[is_stopped], len(off))
+    days = sun.daylight_spans
+    off_steps = count_in_runs(off, *days)
+    has_stop = count_in_runs(failed, *days) > 0
+    stretches = np.zeros(len(off), bool)
+    stretches[starts[count_in_runs(off, starts, stops) >= max(1, least // 6)]] = True
+    is_lost = has_stop & (
+        (off_steps > 2 * count_in_runs(is_sunny, *days))
+        | ((off_steps >= 2 * least) & (count_in_runs(stretches, *days) > 1))
+    )
+    failed |= _whole_days(sun, is_lost) | (off & _whole_days(sun, has_stop))
+    return Verdict.of(tested, failed)
+
+
+def shade_off(scene: Scene, quality: Quality) -> Verdict:
+    """Diffuse holds part of the beam, though the pyrheliometer is on the sun. Fails the day.
+
+    Bμ + D is then well above G, and more than any clear sky gives, which clears G of the blame.
+    """
+    sun, total = scene.sun, scene.component_sum
+    leaks = (
+        sun.above(HIGH_SUN_DEG)
+        & (scene.dni > _STRONG_BEAM_W_M2)
+        & (scene.ghi < _LEAK_CLOSURE * total)
+        & (total > _LEAK_KT * sun.extra_w_m2 * sun.mu)
+        & (scene.ghi > scene.dni * sun.mu)
+        & (scene.dhi < 1.1 * scene.ghi)
+    )
+    least = max(2, -(-quality.shade_off // sun.step_s))
+    failed = _whole_days(sun, count_in_runs(leaks, *sun.daylight_spans) >= least)
+    return Verdict.of(sun.daytime & ~np.isnan(scene.dhi), failed)
+
+
+def _whole_days(sun: Sun, which: Mask | Ints) -> Mask:
+    starts, stops = sun.daylight_spans
+    return mask_of_runs(starts[which], stops[which], len(sun.times))
