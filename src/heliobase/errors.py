@@ -16,5 +16,15 @@ class UsageError(HeliobaseError):
 class RefusedFileError(HeliobaseError):
     """A whole file cannot be read. The message gives the cause; the caller names the file."""
 
+    may_pass = False
+    """The cause lies outside the file, so it is tried again even if it has not changed."""
+
     def __init__(self, reason: str, line: int | None = None) -> None:
         super().__init__(reason if line is None else f"line {line}: {reason}")
+
+
+class UnreadableFileError(RefusedFileError):
+    may_pass = True
+
+    def __init__(self, error: OSError) -> None:
+        super().__init__(f"cannot be read: {error.strerror or error}")

@@ -7,8 +7,8 @@ COMPONENTS: tuple[Component, ...] = ("ghi", "dni", "dhi")
 GHI, DNI, DHI = range(3)
 """Row of each component in an array of shape (3, steps)."""
 
-DAILY_CHANNELS = ("sunshine", "daily_ghi")
-"""What a daily record can hold: hours of sunshine and the day's global energy."""
+CHANNELS = (*COMPONENTS, "sunshine")
+"""What a column of readings can hold. A daily record holds `sunshine`, and `ghi` as energy."""
 
 DAY_ROLES = ("date", "year", "month", "day", "day_of_year")
 TIME_ROLES = ("time", "hhmm", "hour", "minute", "minute_of_day", "second")

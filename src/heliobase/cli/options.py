@@ -1,16 +1,21 @@
 """Options and state that several commands share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
+
+from heliobase.errors import UsageError
 
 if TYPE_CHECKING:
     from heliobase.jobs.project import Project
 
 SET_ASIDE_STATUS = 3
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,44 @@ def project_of(context: typer.Context) -> "Project":
 
     options: Globals = context.obj
     return Project(options.config, options.database)
+
+
+def parsed(option: str, parse: Callable[[str], T], text: str) -> T:
+    """An option's text through one of the configuration's parsers."""
+    try:
+        return parse(text)
+    except ValueError as error:
+        raise UsageError(f"{option}: {error}") from None
+
+
+def period_of(first: str | None, last: str | None) -> tuple[date | None, date | None]:
+    from heliobase.config.period import parse_moment
+
+    return (
+        None if first is None else parsed("--from", parse_moment, first),
+        None if last is None else parsed("--to", parse_moment, last),
+    )
+
+
+class ComponentName(StrEnum):
+    GHI = "ghi"
+    DNI = "dni"
+    DHI = "dhi"
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    LAGRANGE = "lagrange"
+    CLOSURE = "closure"
+    DECOMPOSITION = "decomposition"
+    CLEARSKY = "clearsky"
+    LINEAR = "linear"
+
+
+class DateOrder(StrEnum):
+    DMY = "dmy"
+    MDY = "mdy"
+    YMD = "ymd"
 
 
 class Format(StrEnum):
@@ -46,4 +89,10 @@ FromOption = Annotated[
 ]
 ToOption = Annotated[
     str | None, typer.Option("--to", help='Last day or stamp, included: "2005-07-02 12:45".')
+]
+ComponentsOption = Annotated[
+    list[ComponentName] | None, typer.Option("--component", help="Only this; may be repeated.")
+]
+DateOrderOption = Annotated[
+    DateOrder | None, typer.Option(help="The order of day, month and year, where it is in doubt.")
 ]

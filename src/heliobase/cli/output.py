@@ -14,30 +14,33 @@ from heliobase.cli.options import Format
 Row = Sequence[Any]
 
 
-def print_table(columns: Sequence[str], rows: Iterable[Row], style: Format) -> None:
-    """Print rows of plain Python values. CSV and JSON are streamed, at full precision."""
-    {Format.TABLE: _print_aligned, Format.CSV: _print_csv, Format.JSON: _print_json}[style](
-        columns, rows
-    )
+def print_table(
+    columns: Sequence[str], rows: Iterable[Row], style: Format, decimals: int | None = None
+) -> None:
+    """Print rows of plain Python values. CSV and JSON are streamed, and ignore `decimals`."""
+    if style is Format.TABLE:
+        _print_aligned(columns, list(rows), decimals)
+    else:
+        (_print_csv if style is Format.CSV else _print_json)(columns, rows)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """The value as JSON can hold it."""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, Decimal):
-        return int(value) if value.is_finite() and value == int(value) else _plain(float(value))
+        return int(value) if value.is_finite() and value == int(value) else plain(float(value))
     if isinstance(value, float) and not math.isfinite(value):
         return None
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return value if isinstance(value, str | int | float | dict | None) else str(value)
 
 
 def _print_json(columns: Sequence[str], rows: Iterable[Row]) -> None:
     sys.stdout.write("[")
     for number, row in enumerate(rows):
-        record = json.dumps(dict(zip(columns, _plain(row), strict=True)), ensure_ascii=False)
+        record = json.dumps(dict(zip(columns, plain(row), strict=True)), ensure_ascii=False)
         sys.stdout.write(f"{',' if number else ''}\n{record}")
     sys.stdout.write("\n]\n")
 
@@ -50,35 +53,41 @@ def _print_csv(columns: Sequence[str], rows: Iterable[Row]) -> None:
             json.dumps(value, ensure_ascii=False)
             if isinstance(value, bool | list | dict)
             else value
-            for value in _plain(row)
+            for value in plain(row)
         )
 
 
-def _readable(value: Any) -> str:
+def _readable(value: Any, decimals: int | None) -> str:
     if isinstance(value, datetime):
         return value.isoformat(" ", "seconds" if value.second else "minutes")
-    value = _plain(value)
+    value = plain(value)
     if isinstance(value, float):
-        return f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+        usual = f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+        return usual if decimals is None else f"{value:z.{decimals}f}"
     if isinstance(value, list):
-        return ", ".join(map(_readable, value))
+        items = [_readable(item, decimals) for item in value]
+        return (" | " if any(isinstance(item, list) for item in value) else ", ").join(items)
     text = "" if value is None else str(value)
     # Text from users' files must not move the cursor or recolour the terminal.
-    return "".join(character if character.isprintable() else " " for character in text)
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
-def _print_aligned(columns: Sequence[str], rows: Iterable[Row]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+def _print_aligned(columns: Sequence[str], rows: list[Row], decimals: int | None) -> None:
+    """Not with rich's tables, which take a millisecond a row and cut numbers short to fit."""
+    from rich.cells import cell_len
 
-    rows = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for index, name in enumerate(columns):
-        is_number = any(isinstance(row[index], int | float | Decimal) for row in rows)
-        table.add_column(Text(name), justify="right" if is_number else "left", no_wrap=True)
-    for row in rows:
-        table.add_row(*(Text(_readable(value)) for value in row))
-    # Wider than any table, so that no number is ever cut short to fit.
-    Console(width=100_000).print(table)
+    cells = [[_readable(value, decimals) for value in row] for row in (columns, *rows)]
+    widths = [max(cell_len(row[at]) for row in cells) for at in range(len(columns))]
+    is_number = [
+        all(type(row[at]) in (int, float, Decimal, type(None)) for row in rows)
+        for at in range(len(columns))
+    ]
+    cells.insert(1, ["-" * width for width in widths])
+    for row in cells:
+        padded = (
+            " " * (width - cell_len(cell)) + cell
+            if is_right
+            else cell + " " * (width - cell_len(cell))
+            for cell, width, is_right in zip(row, widths, is_number, strict=True)
+        )
+        print("  ".join(padded).rstrip())

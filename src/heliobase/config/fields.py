@@ -86,6 +86,21 @@ def standard_offset_s(zone: tzinfo) -> int:
     return min(int((offset or timedelta()).total_seconds()) for offset in offsets)
 
 
+def format_offset(zone: tzinfo) -> str:
+    """The zone's standard offset, as "-03:00"."""
+    offset = standard_offset_s(zone)
+    return f"{'-' if offset < 0 else '+'}{abs(offset) // HOUR_S:02}:{abs(offset) % HOUR_S // MINUTE_S:02}"
+
+
+def sql_timezone(name: str) -> str:
+    """The zone as PostgreSQL must be told it: it takes a bare "-03:00" to lie east of Greenwich."""
+    zone = parse_zone(name)
+    if not isinstance(zone, timezone):
+        return name
+    offset = format_offset(zone)
+    return f"<{offset.replace(':', '')}>{'+' if offset[0] == '-' else '-'}{offset[1:]}"
+
+
 def _known_zone(name: str) -> str:
     parse_zone(name)
     return name

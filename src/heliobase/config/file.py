@@ -65,11 +65,13 @@ def load_config(path: Path) -> Config:
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{path}: {error}") from None
     except ValidationError as error:
-        raise UsageError("\n".join(f"{path}: {problem}" for problem in _problems(error))) from None
+        raise UsageError(
+            "\n".join(f"{path}: {problem}" for problem in problems_in(error))
+        ) from None
     return Config(path.resolve(), text, document.stations)
 
 
-def _problems(error: ValidationError) -> list[str]:
+def problems_in(error: ValidationError) -> list[str]:
     problems = []
     for problem in error.errors():
         key = "".join(f"[{at + 1}]" if isinstance(at, int) else f".{at}" for at in problem["loc"])

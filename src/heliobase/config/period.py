@@ -15,15 +15,16 @@ LATEST_S = 2**33
 
 def parse_moment(value: object) -> date:
     """A date, or a datetime where the text has a time of day."""
-    if isinstance(value, date):
-        return value
     try:
         text = str(value)
-        return (datetime if re.search(r"\d[T ]\d", text) else date).fromisoformat(text)
+        moment = (datetime if re.search(r"\d[T ]\d", text) else date).fromisoformat(text)
     except ValueError:
         raise ValueError(
             f'{value!r} is not a date; write it like 2005-07-02 or "2005-07-02 12:05"'
         ) from None
+    if not 1700 <= moment.year <= 2240:
+        raise ValueError(f"{value!r} is out of range; leave an open end out")
+    return moment
 
 
 def seconds_at(moment: date, zone: tzinfo) -> int:
@@ -59,8 +60,6 @@ class Period(Table):
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if self.last is not None and self.last.year > 2200:
-            raise ValueError("'to' is too far ahead; leave it out for a period with no end")
         low, high = self.bounds(UTC)
         if low > high:
             raise ValueError("'from' is after 'to'")

@@ -6,7 +6,7 @@ from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from heliobase.config.fields import Label, Step, ZoneName, one_of
 from heliobase.config.period import Period
-from heliobase.glossary import CLOCK_ROLES, COMPONENTS, DAY_S, FORMAT_NAMES
+from heliobase.glossary import CHANNELS, CLOCK_ROLES, COMPONENTS, DAY_S, FORMAT_NAMES
 from heliobase.units import UNITS, unit_named
 
 
@@ -52,7 +52,7 @@ class Source(Period):
     @field_validator("columns")
     @classmethod
     def _known_columns(cls, columns: dict[str, str | int]) -> dict[str, str | int]:
-        known = one_of((*COMPONENTS, "sunshine", *CLOCK_ROLES), "key")
+        known = one_of((*CHANNELS, *CLOCK_ROLES), "key")
         return {known(key): column for key, column in columns.items()}
 
     @field_validator("units", mode="before")
@@ -62,7 +62,7 @@ class Source(Period):
             units = dict.fromkeys(COMPONENTS, units)
         if not isinstance(units, dict):
             raise ValueError('write units = "kJ/m2", or units = { ghi = "mV" }')
-        known = one_of((*COMPONENTS, "sunshine"), "key")
+        known = one_of(CHANNELS, "key")
         return {known(key): _unit(str(unit)) for key, unit in units.items()}
 
     @model_validator(mode="after")

@@ -51,7 +51,6 @@ class Rejection(NamedTuple):
 class Batch:
     """Consecutive lines of one file. Each is a row, or is counted in one of the other fields.
 
-    The channels are any of `COMPONENTS`, or any of `DAILY_CHANNELS` when the step is a day.
     `format`, `step_s` and `instant` are the same for all the batches of a file.
     """
 
@@ -66,7 +65,7 @@ class Batch:
     lines: Ints
     """Each row's line in the file, counted from 1."""
     values: dict[str, Floats]
-    """By channel, the number in the file; NaN where the file says it is missing."""
+    """By `CHANNELS`, the number in the file; NaN where the file says it is missing."""
     units: dict[str, str]
     """By channel, a key of `heliobase.units.UNITS`."""
     network_flags: dict[str, NDArray[np.int16]] = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heliobase.arrays import Ints, runs_of
+from heliobase.arrays import Ints, Mask, runs_of
 from heliobase.config.source import Source
 from heliobase.formats.cells import Cells, lengths
 from heliobase.formats.layout import FOREIGN_LINE, Layout
@@ -78,7 +78,7 @@ class ShapeSorter:
         return max(readings, *self._layout.clock.values()) + 1
 
 
-def _is_steady(widths: Ints) -> np.typing.NDArray[np.bool_]:
+def _is_steady(widths: Ints) -> Mask:
     steady = np.zeros(len(widths), bool)
     for start, stop in zip(*runs_of(widths[1:] == widths[:-1]), strict=True):
         steady[start : stop + 1] = stop + 1 - start >= _STEADY_LINES

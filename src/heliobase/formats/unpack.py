@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from heliobase.errors import RefusedFileError
+from heliobase.errors import RefusedFileError, UnreadableFileError
 from heliobase.formats import limits
 
 _GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -43,7 +43,7 @@ class Document:
         except _DAMAGE as error:
             raise RefusedFileError(f"the archive is damaged or unfinished: {error}") from None
         except OSError as error:
-            raise RefusedFileError(f"cannot be read: {error.strerror or error}") from None
+            raise UnreadableFileError(error) from None
 
     def _unpacked(self, raw: IO[bytes]) -> Iterator[bytes]:
         magic = raw.read(4)
@@ -95,7 +95,7 @@ def members_of(path: Path, sheet: str | None = None) -> list[str | None]:
     except (*_DAMAGE, *_UNSUPPORTED_ZIP) as error:
         raise RefusedFileError(f"the archive is damaged or unfinished: {error}") from None
     except OSError as error:
-        raise RefusedFileError(f"cannot be read: {error.strerror or error}") from None
+        raise UnreadableFileError(error) from None
 
 
 def is_packed(content: bytes) -> bool:

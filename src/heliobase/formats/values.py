@@ -10,7 +10,7 @@ from heliobase.formats import numbers
 from heliobase.formats.batch import Batch
 from heliobase.formats.cells import Cells, Strings, matching
 from heliobase.formats.layout import Layout
-from heliobase.glossary import COMPONENTS, DAY_S
+from heliobase.glossary import CHANNELS, DAY_S
 from heliobase.units import UNITS
 
 _LARGEST = 1e15
@@ -38,14 +38,13 @@ def read_values(
             wrong |= dict.fromkeys(outside, "is not between 0 and 24 hours; see units and missing")
         for row, problem in wrong.items():
             problems.setdefault(int(rows[row]), f"{key} (column {at + 1}) {problem}")
-        channel = "daily_ghi" if key == "ghi" and batch.step_s == DAY_S else key
-        batch.values[channel], batch.units[channel] = values, unit
+        batch.values[key], batch.units[key] = values, unit
         if layout.has_flags:
             codes = numbers.read_numbers(cells.column(at + 1, rows), ".")[0]
             flags = np.clip(np.nan_to_num(codes, nan=-1), -1, 32767).astype(np.int16)
             values[np.isin(flags, layout.missing_flags)] = np.nan
-            batch.network_flags[channel] = flags
-            batch.network_doubts[channel] = np.isin(flags, layout.doubted_flags)
+            batch.network_flags[key] = flags
+            batch.network_doubts[key] = np.isin(flags, layout.doubted_flags)
     return problems
 
 
@@ -53,7 +52,7 @@ def _unit(key: str, unit: str | None, step_s: int) -> str:
     if key == "ghi" and step_s == DAY_S and (unit is None or UNITS[unit].kind == "voltage"):
         raise RefusedFileError('the unit of daily global radiation is unknown; set units = "MJ/m2"')
     unit = unit or ("h" if key == "sunshine" else "W/m2")
-    if key in (*COMPONENTS, "sunshine") and (UNITS[unit].kind == "time") != (key == "sunshine"):
+    if key in CHANNELS and (UNITS[unit].kind == "time") != (key == "sunshine"):
         raise RefusedFileError(f"{key} cannot be in {unit}; check columns and units")
     return unit
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints, Mask, runs_of
+from heliobase.arrays import Floats, Ints, Mask, ratio, runs_of
 from heliobase.glossary import DAY_S
 
 SOLAR_CONSTANT_W_M2 = 1366.1
@@ -110,6 +110,30 @@ def sun_over(site: Site, times: Ints, step_s: int, instant: bool = False) -> Sun
         mean = (lit[0] - lit[1]) / (2 * half)
         mu[near] = np.where(mean > 1e-9, mean, 0.0)
     return Sun(site, times, step_s, instant, mu, cos_zenith, extra, sin_declination, solar_days)
+
+
+class DailySun(NamedTuple):
+    length_h: Floats
+    """N: from sunrise to sunset."""
+    extraterrestrial_j_m2: Floats
+    """Q₀, on a horizontal surface."""
+
+
+def relative_sunshine(sunshine_h: Floats, length_h: Floats) -> Floats:
+    """n/N. Refraction lets n pass N by some minutes; by more than that, it is an error: NaN."""
+    return np.where(
+        sunshine_h <= length_h + 0.5, np.minimum(ratio(sunshine_h, length_h), 1), np.nan
+    )
+
+
+def daily_sun(site: Site, noons: Ints) -> DailySun:
+    """The closed forms of FAO-56 (equations 21 and 34), with the declination at each noon."""
+    sin_declination, _, extra = _daily_terms_at(noons / DAY_S)
+    latitude = np.radians(site.latitude)
+    swing = np.cos(latitude) * np.sqrt(1 - sin_declination**2)
+    half_day = _lit_integral(np.sin(latitude) * sin_declination, swing, np.full(len(noons), np.pi))
+    sunset = sunset_hour_angle(site.latitude, sin_declination)
+    return DailySun(sunset * 24 / np.pi, extra * np.maximum(half_day, 0) * DAY_S / np.pi)
 
 
 def sunset_hour_angle(latitude: float, sin_declination: Floats) -> Floats:

@@ -36,7 +36,9 @@ def faults_of(findings: Iterable[Finding], site: Site, quality: Quality) -> list
     for finding in sorted(findings, key=lambda finding: finding.start_s):
         groups[finding.kind, finding.component].append(finding)
     return [
-        fault for (kind, _), group in groups.items() for fault in _TELLERS[kind](group, site, quality)
+        fault
+        for (kind, _), group in groups.items()
+        for fault in _TELLERS[kind](group, site, quality)
     ]
 
 
@@ -81,7 +83,9 @@ def _shade(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fa
 def _stuck(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
     for episode in _episodes(findings, DAY_S, lambda one, other: one.value == other.value):
         value = episode[0].value
-        detail = f"The reading stays at {value:g} W/m². Check the sensor's cable and logger channel."
+        detail = (
+            f"The reading stays at {value:g} W/m². Check the sensor's cable and logger channel."
+        )
         yield _fault("stuck", episode, detail, value)
 
 
@@ -170,7 +174,9 @@ def _smoothed(findings: list[Finding]) -> Floats:
     values = np.array([finding.value for finding in findings])
     around = np.arange(len(days))[:, None] + np.arange(-_SMOOTHING_DAYS, _SMOOTHING_DAYS + 1)
     inside = np.clip(around, 0, len(days) - 1)
-    is_near = (around == inside) & (np.abs(days[inside] - days[:, None]) < 2 * _SMOOTHING_DAYS + 0.5)
+    is_near = (around == inside) & (
+        np.abs(days[inside] - days[:, None]) < 2 * _SMOOTHING_DAYS + 0.5
+    )
     ordered = np.sort(np.where(is_near, values[inside], np.inf), axis=1)
     count, rows = is_near.sum(axis=1), np.arange(len(days))
     return np.asarray((ordered[rows, (count - 1) // 2] + ordered[rows, count // 2]) / 2)

@@ -101,7 +101,8 @@ def clock_offsets_s(scene: Scene) -> Floats:
 def _closure_ratios(scene: Scene, quality: Quality) -> Floats:
     tested = _closure_is_testable(scene, quality)
     ghi, total = (
-        _daily_sum(scene.sun, np.where(tested, term, 0.0)) for term in (scene.ghi, scene.component_sum)
+        _daily_sum(scene.sun, np.where(tested, term, 0.0))
+        for term in (scene.ghi, scene.component_sum)
     )
     is_enough = _daily_sum(scene.sun, tested) * scene.sun.step_s >= _LEAST_EVIDENCE_S
     return np.where(is_enough, ratio(ghi, total), np.nan)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from heliobase.arrays import Mask
 from heliobase.config.quality import Quality
 from heliobase.glossary import DHI, DNI, FLAG_BITS, GHI
 from heliobase.science.quality import comparisons, limits, tracker
@@ -33,18 +34,18 @@ TESTS: dict[str, tuple[Callable[[Scene, Quality], Verdict], tuple[int, ...]]] = 
 _ONE_AT_A_TIME = frozenset({"rare_limit", "night_light", "stuck"})
 
 
-def flag_readings(scene: Scene, quality: Quality) -> Flags:
+def flag_readings(scene: Scene, quality: Quality, is_void: Mask | None = None) -> Flags:
     """The tests that each reading fails, in the shape of `scene.values`.
 
-    A reading that is impossible or stuck is not compared with the others, so it cannot drag a
-    sound one down with it.
+    A reading that is impossible, stuck or `is_void` is not compared with the others, so it cannot
+    drag a sound one down with it.
     """
     flags = np.zeros(scene.values.shape, np.int32)
     present = ~np.isnan(scene.values)
     if not present.any():
         return flags
 
-    def raise_flag(name: str, failed: NDArray[np.bool_], rows: tuple[int, ...]) -> None:
+    def raise_flag(name: str, failed: Mask, rows: tuple[int, ...]) -> None:
         if name not in quality.skip and failed.any():
             for row in rows:
                 own = failed if failed.ndim == 1 else failed[row]
@@ -53,11 +54,12 @@ def flag_readings(scene: Scene, quality: Quality) -> Flags:
     impossible = limits.physical_limit(scene, quality).failed
     raise_flag("physical_limit", impossible, _ALL)
     # Two sensors that read more than the sun can give mean that the logger itself is at fault.
-    too_high = impossible & (scene.values > 0)
+    is_heeded = present if is_void is None else ~is_void
+    too_high = impossible & (scene.values > 0) & is_heeded
     raise_flag("others_impossible", (too_high.sum(axis=0) == 2) & ~impossible, _ALL)
     for name in _ONE_AT_A_TIME:
         raise_flag(name, TESTS[name][0](scene, quality).failed, _ALL)
-    is_sound = flags & bits_of(quality.unusable) == 0
+    is_sound = (flags & bits_of(quality.unusable) == 0) & is_heeded
     sound = Scene(scene.sun, np.where(is_sound, scene.values, np.nan))
     for name, (test, rows) in TESTS.items():
         if name not in _ONE_AT_A_TIME:

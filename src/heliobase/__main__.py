@@ -1,0 +1,3 @@
+from heliobase.cli.main import main
+
+main()

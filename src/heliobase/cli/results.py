@@ -1,0 +1,140 @@
+"""Getting results out: `sql`, `export`, `plot` and `report`."""
+
+import logging
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliobase.cli.options import (
+    ComponentsOption,
+    Format,
+    FormatOption,
+    FromOption,
+    StationOption,
+    StationsOption,
+    ToOption,
+    parsed,
+    period_of,
+    project_of,
+)
+from heliobase.cli.output import print_table
+
+log = logging.getLogger(__name__)
+app = typer.Typer()
+
+
+class Kind(StrEnum):
+    SERIES = "series"
+    HEATMAP = "heatmap"
+    ENERGY = "energy"
+
+
+@app.command(
+    epilog='Example: heliobase sql "SELECT month, energy_mj_m2 FROM energy_monthly" --format csv'
+)
+def sql(
+    context: typer.Context,
+    query: str,
+    timezone: Annotated[
+        str, typer.Option(help="The zone that times are read and shown in.")
+    ] = "UTC",
+    style: FormatOption = Format.TABLE,
+) -> None:
+    """Run one read-only query."""
+    from heliobase.config.fields import sql_timezone
+    from heliobase.jobs.query import read_only_query
+
+    zone = parsed("--timezone", sql_timezone, timezone)
+    with read_only_query(project_of(context), query, zone) as (columns, rows):
+        print_table(columns, rows, style)
+
+
+@app.command(
+    epilog="Example: heliobase export irradiance --output 2005.csv --wide --from 2005-01-01 --to 2005-12-31"
+)
+def export(
+    context: typer.Context,
+    relation: Annotated[
+        str, typer.Argument(help="Such as irradiance, measurements or energy_daily.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv, .parquet or .xlsx file.")],
+    stations: StationsOption = None,
+    first: FromOption = None,
+    last: ToOption = None,
+    components: ComponentsOption = None,
+    wide: Annotated[
+        bool, typer.Option("--wide", help="A column per component, in place of a row.")
+    ] = False,
+    measured_only: Annotated[
+        bool, typer.Option("--measured-only", help="Leave out whatever holds an estimate.")
+    ] = False,
+    utc: Annotated[
+        bool, typer.Option("--utc", help="Times in UTC, in place of station time.")
+    ] = False,
+    delimiter: Annotated[
+        str | None, typer.Option(help='For CSV; ";" if the decimal mark is a comma.')
+    ] = None,
+    decimal: Annotated[str, typer.Option(help='For CSV: "." or ",".')] = ".",
+) -> None:
+    """Write a relation to CSV, Parquet or Excel. The synthetic flag always goes with the value."""
+    from heliobase.jobs.export import Dialect, export
+    from heliobase.jobs.selection import Filter, Selection
+
+    names = [str(name) for name in components or ()]
+    wanted = Filter(
+        stations or (), *period_of(first, last), names, measured_only, wide=wide, in_utc=utc
+    )
+    dialect = Dialect((delimiter or (";" if decimal == "," else ",")).replace("\\t", "\t"), decimal)
+    with project_of(context).database() as db:
+        count = export(Selection(db, relation, wanted), output, dialect, utc)
+    log.info("wrote %d rows to %s", count, output)
+
+
+@app.command(epilog="Example: heliobase plot --day 2005-07-02 --output day.png")
+def plot(
+    context: typer.Context,
+    kind: Annotated[
+        Kind, typer.Argument(help="Irradiance against time, a heat map, or energy.")
+    ] = Kind.SERIES,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .png, .svg or .pdf file.")
+    ] = Path("plot.png"),
+    station: StationOption = None,
+    day: Annotated[str | None, typer.Option(help="Short for --from and --to of one day.")] = None,
+    first: FromOption = None,
+    last: ToOption = None,
+    components: ComponentsOption = None,
+) -> None:
+    """Draw a day or a range (the last day if none is given), a heat map, or energy."""
+    from heliobase.report.plots import plot
+    from heliobase.report.style import save_figure
+
+    names = [str(name) for name in components or ()]
+    with project_of(context).database() as db:
+        save_figure(
+            plot(db, kind.value, station, *period_of(day or first, day or last), names), output
+        )
+    log.info("wrote %s", output)
+
+
+@app.command(epilog="Example: heliobase report --output report.html --from 2017-01-01")
+def report(
+    context: typer.Context,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file.")] = Path(
+        "report.html"
+    ),
+    stations: StationsOption = None,
+    first: FromOption = None,
+    last: ToOption = None,
+) -> None:
+    """Write one self-contained page: what needs attention, then the data in pictures."""
+    from heliobase.jobs.status import status_of
+    from heliobase.report.page import write_report
+
+    project = project_of(context)
+    statuses = status_of(project, stations)
+    with project.database() as db:
+        write_report(db, statuses, *period_of(first, last), output)
+    log.info("wrote %s", output)

@@ -1,0 +1,108 @@
+"""The operator's decisions. Each is a recorded run, and what is derived follows at once."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from heliobase.config.period import stamp_bounds
+from heliobase.errors import UsageError
+from heliobase.jobs.days import ALL_DAYS
+from heliobase.jobs.discovery import spellings_of
+from heliobase.jobs.project import Project
+from heliobase.jobs.runner import Request
+from heliobase.jobs.station_job import StationJob
+
+
+def rebuild(stations: Sequence[str] | None) -> Request:
+    return Request(
+        "rebuild", stations, method="auto", decide=lambda job: job.state.invalidate(ALL_DAYS)
+    )
+
+
+def mark(
+    station: str, verdict: str, first: date, last: date, component: str | None, reason: str
+) -> Request:
+    if not reason.strip():
+        raise UsageError("give a reason, for whoever reads the marks later")
+
+    def decide(job: StationJob) -> None:
+        first_s, last_s = checked_bounds(job, first, last)
+        told = {"verdict": verdict, "reason": reason, "component": component}
+        job.db.execute("insert_mark", first_s=first_s, last_s=last_s, **told)
+        job.state.invalidate_stamps([(first_s, last_s)])
+
+    return Request(f"mark {verdict}", [station], decide=decide)
+
+
+def withdraw_mark(project: Project, mark_id: int) -> Request:
+    def decide(job: StationJob) -> None:
+        job.state.invalidate_stamps(job.db.rows("withdraw_mark", mark_id=mark_id))
+
+    missing = f"no mark {mark_id} holds; see `heliobase mark list`"
+    return _wherever(
+        project, "mark withdraw", decide, missing, "select_station_of_mark", mark_id=mark_id
+    )
+
+
+def undo_file(project: Project, file: str, stations: Sequence[str] | None) -> Request:
+    """Its readings stay in the record but no longer stand, until `ingest --reread` or a change."""
+    paths = spellings_of(project.config, file)
+
+    def decide(job: StationJob) -> None:
+        if not stations or job.name in stations:
+            ids = [row.id for row in job.db.rows("select_files_named", paths=paths, file_id=None)]
+            job.state.invalidate_logged(job.db.rows("retire_files", ids=ids))
+
+    missing = f"{file} has not been loaded; see `heliobase files`"
+    return _wherever(project, "undo", decide, missing, "select_stations_of_file", paths=paths)
+
+
+def undo_run(project: Project, run_id: int, stations: Sequence[str] | None) -> Request:
+    def decide(job: StationJob) -> None:
+        if not stations or job.name in stations:
+            job.state.invalidate_logged(job.db.rows("reverse_run", undone=run_id))
+
+    missing = f"run {run_id} loaded nothing that is still held; see `heliobase runs`"
+    return _wherever(project, "undo", decide, missing, "select_stations_of_run", undone=run_id)
+
+
+def choose(
+    station: str, file: str, line: int | None, first: date | None, last: date | None
+) -> Request:
+    """Let a file's readings stand wherever they are now in conflict. `file` may be a file_id."""
+
+    def decide(job: StationJob) -> None:
+        paths, file_id = spellings_of(job.config, file), int(file) if file.isdecimal() else None
+        first_s, last_s = checked_bounds(job, first, last)
+        for row in reversed(job.db.rows("select_files_named", paths=paths, file_id=file_id)):
+            own = {"file_id": row.id, "line": line}
+            span = job.db.row("select_span_of_conflicts", first_s=first_s, last_s=last_s, **own)
+            if span.first_s is not None:
+                job.db.execute("insert_preference", first_s=span.first_s, last_s=span.last_s, **own)
+                job.state.invalidate_stamps([span])
+                return
+        raise UsageError(f"{file} loses no conflict there; see `heliobase conflicts`")
+
+    return Request("conflicts choose", [station], decide=decide)
+
+
+def checked_bounds(job: StationJob, first: date | None, last: date | None) -> tuple[int, int]:
+    first_s, last_s = stamp_bounds(first, last, job.station.zone)
+    if first_s > last_s:
+        raise UsageError("--from is after --to")
+    return first_s, last_s
+
+
+def _wherever(
+    project: Project,
+    command: str,
+    decide: Callable[[StationJob], None],
+    missing: str,
+    lookup: str,
+    **values: object,
+) -> Request:
+    """A decision for the stations that a statement names."""
+    with project.database() as db:
+        stations = sorted(row[0] for row in db.rows(lookup, **values))
+    if not stations:
+        raise UsageError(missing)
+    return Request(command, stations, decide=decide)

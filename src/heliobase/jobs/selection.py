@@ -1,0 +1,175 @@
+"""Reading a public relation, filtered by station, period and component, as a stream of rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta, tzinfo
+from typing import Any, NamedTuple
+
+from psycopg import sql
+
+from heliobase.config.fields import parse_zone, suggestion
+from heliobase.config.period import stamp_bounds
+from heliobase.errors import UsageError
+from heliobase.glossary import COMPONENTS
+from heliobase.store.database import Database
+from heliobase.store.views import VIEW_NAMES
+
+STAMP_TYPE = "timestamp with time zone"
+_ROWS_AT_A_TIME = 10_000
+_WHEN = ("time", "hour", "day", "month", "start_time", "started_at")
+_ORDER = (*_WHEN, "component", "file_id", "line")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Filter:
+    stations: Sequence[str] = ()
+    first: date | None = None
+    last: date | None = None
+    """In station time, and both included, as in the configuration."""
+    components: Sequence[str] = ()
+    measured_only: bool = False
+    open_only: bool = False
+    wide: bool = False
+    """A column per component, in place of a row."""
+    in_utc: bool = False
+
+
+class Column(NamedTuple):
+    name: str
+    type: str
+
+
+class Selection:
+    def __init__(self, db: Database, relation: str, wanted: Filter) -> None:
+        if relation not in VIEW_NAMES:
+            raise UsageError(f"no relation {relation!r}; {suggestion(relation, VIEW_NAMES)}")
+        self._db, self._relation, self._wanted = db, relation, wanted
+        self._types = dict(db.rows("select_columns_of_view", relation=relation))
+        self._when = next((n for n in _WHEN if self._types.get(n) in (STAMP_TYPE, "date")), None)
+        zones = {row.station: parse_zone(row.timezone) for row in db.rows("select_stations")}
+        for name in wanted.stations:
+            if name not in zones:
+                raise UsageError(
+                    f"nothing is loaded for {name!r}; {suggestion(name, zones or ['-'])}"
+                )
+        self.zones = {name: zones[name] for name in wanted.stations or zones}
+        """Of the stations selected."""
+        if "station" not in self._types:
+            self.zones = {"": UTC}
+        self._refuse_what_does_not_apply()
+        self._outputs = self._wide_outputs() if wanted.wide else [
+            (Column(name, kind), sql.Identifier(name)) for name, kind in self._types.items()
+        ]  # fmt: skip
+        self.columns = [column for column, _ in self._outputs]
+
+    def rows(self) -> Iterator[list[Any]]:
+        for batch in self.batches():
+            yield from batch
+
+    def batches(self) -> Iterator[list[list[Any]]]:
+        """From one snapshot, a station at a time, in order of time."""
+        connection = self._db.connection
+        stamps = [at for at, column in enumerate(self.columns) if column.type == STAMP_TYPE]
+        with connection.transaction():
+            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            for station, zone in self.zones.items():
+                with connection.cursor("selection", binary=True) as cursor:
+                    cursor.execute(*self._query(station, zone))
+                    while batch := [list(row) for row in cursor.fetchmany(_ROWS_AT_A_TIME)]:
+                        for at in [] if self._wanted.in_utc else stamps:
+                            for row in batch:
+                                row[at] = row[at] and row[at].astimezone(zone)
+                        yield batch
+
+    def _refuse_what_does_not_apply(self) -> None:
+        wanted, types = self._wanted, self._types
+        for name in wanted.components:
+            if name not in COMPONENTS:
+                raise UsageError(f"no component {name!r}; {suggestion(name, COMPONENTS)}")
+        has_rows_to_pivot = "component" in types and self._when in ("time", "hour", "day", "month")
+        needs = {
+            "a period": (wanted.first or wanted.last, self._when),
+            "a component": (wanted.components, "component" in types),
+            "a station": (wanted.stations, "station" in types),
+            "a column per component": (
+                wanted.wide,
+                has_rows_to_pivot and self._relation != "conflicts",
+            ),
+            "measured values only": (wanted.measured_only, self._measured() is not None),
+        }
+        for what, (is_asked, is_possible) in needs.items():
+            if is_asked and not is_possible:
+                raise UsageError(f"{self._relation} cannot be selected by {what}")
+        first_s, last_s = stamp_bounds(wanted.first, wanted.last, UTC)
+        if first_s > last_s:
+            raise UsageError("--from is after --to")
+
+    def _measured(self) -> sql.SQL | None:
+        if "synthetic_fraction" in self._types:
+            return sql.SQL("synthetic_fraction = 0")
+        if "is_synthetic" in self._types:
+            return sql.SQL("NOT is_synthetic")
+        return sql.SQL("true") if self._relation == "measurements" else None
+
+    def _wide_outputs(self) -> list[tuple[Column, sql.Composable]]:
+        """Every column travels with its value, which keeps the synthetic flag beside it."""
+        keys = ("station", self._when or "")
+        outputs: list[tuple[Column, sql.Composable]] = [
+            (Column(key, self._types[key]), sql.Identifier(key)) for key in keys
+        ]
+        for component in self._wanted.components or COMPONENTS:
+            for name, kind in self._types.items():
+                if name not in (*keys, "component"):
+                    pick = sql.SQL("{}({}) FILTER (WHERE component = {})").format(
+                        sql.SQL("bool_or" if kind == "boolean" else "max"),
+                        sql.Identifier(name),
+                        component,
+                    )
+                    title = component if name == "value_w_m2" else f"{component}_{name}"
+                    outputs.append((Column(title, kind), pick))
+        return outputs
+
+    def _query(self, station: str, zone: tzinfo) -> tuple[sql.Composed, dict[str, Any]]:
+        wanted = self._wanted
+        conditions: list[sql.Composable] = [sql.SQL("station = %(station)s" if station else "true")]
+        if wanted.components:
+            # A fault or a mark with no component is about all of them.
+            conditions.append(sql.SQL("(component = ANY (%(components)s) OR component IS NULL)"))
+        if wanted.measured_only:
+            conditions.append(self._measured() or sql.SQL("true"))
+        if wanted.open_only:
+            conditions.append(sql.SQL("filled_steps < steps"))
+        values: dict[str, Any] = {"station": station, "components": list(wanted.components)}
+        if self._when:
+            end = "end_time" if self._when == "start_time" else self._when
+            within = sql.SQL("{} >= %(low)s AND {} <= %(high)s")
+            conditions.append(within.format(sql.Identifier(end), sql.Identifier(self._when)))
+            values["low"], values["high"] = self._bounds(zone)
+        order = (
+            ["station", self._when or ""]
+            if wanted.wide
+            else [n for n in _ORDER if n in self._types]
+        )
+        listed = sql.SQL(", ").join(map(sql.Identifier, order or list(self._types)[:1]))
+        query = sql.SQL("SELECT {} FROM public.{} WHERE {} {} ORDER BY {}").format(
+            sql.SQL(", ").join(expression for _, expression in self._outputs),
+            sql.Identifier(self._relation),
+            sql.SQL(" AND ").join(conditions),
+            sql.SQL("GROUP BY {}").format(listed) if wanted.wide else sql.SQL(""),
+            listed,
+        )
+        return query, values
+
+    def _bounds(self, zone: tzinfo) -> tuple[date, date]:
+        first, last = self._wanted.first, self._wanted.last
+        low, high = (_EPOCH + timedelta(seconds=s) for s in stamp_bounds(first, last, zone))
+        if self._when == "hour":  # an hour is named by its start, not its end
+            second = timedelta(seconds=1)
+            return low - second * (not isinstance(first, datetime)), high - second * (
+                not isinstance(last, datetime)
+            )
+        if self._when in ("day", "month"):
+            days = [date(it.year, it.month, it.day) for it in (first or date.min, last or date.max)]
+            return days[0].replace(day=1) if self._when == "month" else days[0], days[1]
+        return low, high

@@ -1,0 +1,138 @@
+"""Scoring the estimators on a station's own readings. Changes nothing."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Mask, runs_of
+from heliobase.config.correction import METHODS
+from heliobase.errors import HeliobaseError, UsageError
+from heliobase.glossary import COMPONENTS, DAY_S, MINUTE_S
+from heliobase.jobs.check import checked_windows
+from heliobase.jobs.days import Days, day_of_stamp
+from heliobase.jobs.decisions import checked_bounds
+from heliobase.jobs.station_job import StationJob
+from heliobase.science.estimators.fill import UNFILLED, fill_gaps
+from heliobase.science.scene import Scene
+from heliobase.science.validation import Case, Score, Trials, errors_of
+from heliobase.science.withholding import withhold
+
+DEFAULT_LENGTHS_S = tuple(minutes * MINUTE_S for minutes in (5, 15, 45, 120, 240))
+_MOST_DAYS = 1500
+"""Beyond this, evenly spread stretches of the archive are enough."""
+
+
+class Stretch(NamedTuple):
+    """The paper's experiment on one component."""
+
+    component: str
+    rows: list[tuple[Any, ...]]
+    """Time, component, measured, estimated, error, half-width and method."""
+    errors: tuple[float, float, float, float]
+
+
+def score_station(
+    job: StationJob,
+    methods: Sequence[str],
+    losses: Sequence[str],
+    lengths_s: Sequence[int],
+    holes: int,
+    seed: int,
+) -> dict[Case, Score]:
+    """About `holes` holes for each length and loss, at most one a day in each pass."""
+    days = job.state.days_of("steps")
+    pieces = list(days.in_windows(30))
+    days = Days.of(pieces[:: -(-len(days) // _MOST_DAYS) or 1])
+    trials = Trials(job.station.correct, seed)
+    passes = min(40, -(-holes // max(1, len(days))))
+    for scene, within in _scenes(job, days):
+        lengths = sorted(
+            {max(1, length // scene.sun.step_s) * scene.sun.step_s for length in lengths_s}
+        )
+        for lost, length, _ in product(losses, lengths, range(passes)):
+            trials.run(scene, within, methods, lost, length)
+    scores = trials.scores()
+    if not scores:
+        raise HeliobaseError(f"{job.name} has too few usable daytime readings to withhold any")
+    return scores
+
+
+def withhold_stretch(
+    job: StationJob, first: date, last: date, method: str, components: Sequence[str]
+) -> list[Stretch]:
+    first_s, last_s = checked_bounds(job, first, last)
+    if last_s - first_s > DAY_S:
+        raise UsageError(
+            'the stretch must lie within a day, as in --from "2005-07-02 12:05" --to "2005-07-02 12:45"'
+        )
+    zone, day = job.station.zone, day_of_stamp(first_s, job.station.zone)
+    stretches = []
+    for scene, _ in _scenes(job, Days.of([(day, day)])):
+        times = scene.sun.times
+        is_hole = (times >= first_s) & (times <= last_s)
+        rows = [COMPONENTS.index(name) for name in components]
+        all_gaps = withhold(scene, rows, *runs_of(_with_adjoining_gaps(scene, rows, is_hole)))
+        for filled in fill_gaps(
+            all_gaps, job.station.correct, method, job.station.quality.physical_limit
+        ):
+            name, steps = COMPONENTS[filled.gaps.row], filled.gaps.steps
+            measured = scene.values[filled.gaps.row, steps]
+            kept = np.flatnonzero(~np.isnan(measured) & (filled.methods != UNFILLED))
+            table = [
+                (
+                    datetime.fromtimestamp(times[steps[at]], zone),
+                    name,
+                    truth,
+                    value,
+                    value - truth,
+                    width,
+                    METHODS[filled.methods[at]],
+                )
+                for at, truth, value, width in zip(
+                    kept,
+                    *(
+                        column[kept].tolist()
+                        for column in (measured, filled.values, filled.half_widths)
+                    ),
+                    strict=True,
+                )
+            ]
+            if table:
+                stretches.append(
+                    Stretch(name, table, errors_of(measured[kept], filled.values[kept]))
+                )
+    if not stretches:
+        raise HeliobaseError(
+            f"{method} can estimate no measured reading there: the stretch has none by day, "
+            "is longer than the method's limit, or lacks readings around it"
+        )
+    return stretches
+
+
+def _with_adjoining_gaps(scene: Scene, rows: list[int], is_hole: Mask) -> Mask:
+    """A hole that touches a gap is one longer gap."""
+    starts, stops = runs_of(
+        (is_hole | np.isnan(scene.values[rows]).all(axis=0)) & scene.sun.daytime
+    )
+    joined = np.zeros(len(is_hole), bool)
+    for start, stop in zip(starts, stops, strict=True):
+        joined[start:stop] = is_hole[start:stop].any()
+    return joined
+
+
+def _scenes(job: StationJob, days: Days) -> Iterator[tuple[Scene, Mask]]:
+    """The usable readings, and where on their grid the days are."""
+    done = 0
+    for checked in checked_windows(job, days):
+        window = checked.window
+        for track in checked.tracks:
+            within = window.spread(
+                window.among(window.own_days) & track.owns, track.scene.sun.times
+            )
+            if not np.isnan(track.usable.values[:, within]).all():
+                yield track.usable, within
+        done += len(window.own_days)
+        job.progress(f"{job.name}: withholding readings", done, len(days))

@@ -1,0 +1,35 @@
+"""The course of a cloudless day, to which readings are compared as a clear-sky index."""
+
+import numpy as np
+
+from heliobase.arrays import Floats
+
+TWILIGHT_W_M2 = np.array([[8.0], [25.0], [8.0]])
+"""Added to the model, so that an index stays bounded as the sun sets."""
+LINKE_TURBIDITY = 2.5
+_DIFFUSE_SHARE, _DIFFUSE_POWER = 0.2, 0.7
+
+
+def ineichen(mu: Floats, extra_w_m2: Floats, altitude: float) -> tuple[Floats, Floats]:
+    """Clear-sky GHI and DNI in W/m² (Ineichen and Perez 2002) at a fixed turbidity.
+
+    Tested against pvlib's, which takes longer to import than a nightly run takes.
+    """
+    zenith = np.degrees(np.arccos(np.minimum(mu, 1.0)))
+    air_mass = 1 / (mu + 0.50572 * (96.07995 - zenith) ** -1.6364)  # Kasten and Young 1989
+    air_mass *= (1 - altitude / 44331.514) ** 5.255877
+    thin, haze = np.exp(-altitude / 8000), np.exp(-altitude / 1250)
+    depth = (3.92e-5 * altitude + 0.0387) * (thin + haze * (LINKE_TURBIDITY - 1))
+    ghi = (5.09e-5 * altitude + 0.868) * extra_w_m2 * mu * np.exp(-depth * air_mass)
+    dni = (0.664 + 0.163 / thin) * extra_w_m2 * np.exp(-0.09 * air_mass * (LINKE_TURBIDITY - 1))
+    return ghi, dni
+
+
+def reference(mu: Floats, extra_w_m2: Floats, altitude: float) -> Floats:
+    """What each of the three components is divided by to give its index. Always positive.
+
+    Diffuse follows μ^0.7, between its course under a clear sky and under an overcast one.
+    """
+    ghi, dni = ineichen(mu, extra_w_m2, altitude)
+    dhi = _DIFFUSE_SHARE * extra_w_m2 * mu**_DIFFUSE_POWER
+    return np.stack([ghi, dni, dhi]) + TWILIGHT_W_M2

@@ -1,0 +1,113 @@
+"""Energy over hours and days, with what it rests on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask, ratio
+from heliobase.science.geometry import LOW_SUN_DEG, Sun
+from heliobase.science.quality.tracker import SUNSHINE_W_M2
+
+GAP_CORRELATION = 0.6
+"""Between the errors of any two estimates in one gap. Different gaps count as independent."""
+
+
+@dataclass(frozen=True)
+class Totals:
+    """One component's sums, an entry for each period."""
+
+    energy_j_m2: Floats
+    """Of the steps that have a value."""
+    synthetic_j_m2: Floats
+    uncertainty_j_m2: Floats
+    covered_s: Floats
+    daytime_s: Floats
+    is_complete: Mask
+
+    @property
+    def coverage(self) -> Floats:
+        return ratio(self.covered_s, self.daytime_s, otherwise=1.0)
+
+    @property
+    def synthetic_fraction(self) -> Floats:
+        return ratio(self.synthetic_j_m2, self.energy_j_m2, otherwise=0.0)
+
+
+def summed_half_width(total: Floats, total_of_squares: Floats) -> Floats:
+    """The half-width for the sum of one gap's estimates, from the sums of theirs."""
+    return np.sqrt(GAP_CORRELATION * total**2 + (1 - GAP_CORRELATION) * total_of_squares)
+
+
+class Integrator:
+    """One component's power on a grid, ready to be summed over any periods.
+
+    Interval means count as value × duration, and instants as trapezoids between neighbours.
+    Negative values count as zero, and so does a missing step at night.
+    """
+
+    def __init__(
+        self, sun: Sun, readings: Floats, steps: Ints, estimates: Floats, half_widths: Floats
+    ) -> None:
+        """`readings` is NaN where none is usable; the estimates stand at `steps`, in order."""
+        power = np.maximum(readings, 0.0)
+        power[steps] = estimates
+        is_missing = np.isnan(power)
+        power[is_missing] = 0.0
+        is_missing &= sun.daytime
+        self._daytime = sun.daytime
+        self._is_vital = is_missing & sun.above(LOW_SUN_DEG)
+        self._is_missing = is_missing
+        self._step_s = sun.step_s
+        self._gap = np.cumsum(np.diff(steps, prepend=-2) > 1)
+        self._steps, self._estimates, self._half_widths = steps, estimates, half_widths
+        if sun.instant:
+            self._daytime, self._is_vital, self._is_missing = (
+                mask | np.roll(mask, 1) for mask in (sun.daytime, self._is_vital, is_missing)
+            )
+            power = np.where(self._is_missing, 0.0, (power + np.roll(power, 1)) / 2)
+            # An instant gives half of itself to the interval on either side.
+            self._steps = (steps[:, None] + [0, 1]).ravel().clip(0, len(power) - 1)
+            is_used = ~self._is_missing[self._steps]
+            self._gap = np.repeat(self._gap, 2)
+            self._estimates = np.repeat(estimates / 2, 2) * is_used
+            self._half_widths = np.repeat(half_widths / 2, 2) * is_used
+        self._power = power
+
+    def totals(self, bounds: Ints) -> Totals:
+        """Period i holds the steps from `bounds[i]` up to `bounds[i + 1]`."""
+        count = len(bounds) - 1
+
+        def total(term: Floats | Mask) -> Floats:
+            return np.add.reduceat(term[: bounds[-1]], bounds[:-1], dtype=float) * self._step_s
+
+        inside = (self._steps >= bounds[0]) & (self._steps < bounds[-1])
+        period = np.searchsorted(bounds, self._steps[inside], side="right") - 1
+        _, first, piece = np.unique(
+            self._gap[inside] * count + period, return_index=True, return_inverse=True
+        )
+        widths = self._half_widths[inside]
+        by_piece = summed_half_width(
+            *(np.bincount(piece, term, len(first)).astype(float) for term in (widths, widths**2))
+        )
+        daytime_s = total(self._daytime)
+        covered_s = daytime_s - total(self._is_missing)
+        return Totals(
+            total(self._power),
+            np.bincount(period, self._estimates[inside], count) * float(self._step_s),
+            np.sqrt(np.bincount(period[first], by_piece**2, count)) * self._step_s,
+            covered_s,
+            daytime_s,
+            # Missing steps with a low sun are excused, but not when they are all there is.
+            (total(self._is_vital) == 0) & ((covered_s > 0) | (daytime_s == 0)),
+        )
+
+
+def sunshine_s(sun: Sun, dni: Floats, bounds: Ints) -> Floats:
+    """Time with DNI above 120 W/m² in each period; NaN unless all its daytime was measured."""
+    is_sunny = (dni > SUNSHINE_W_M2) & sun.daytime
+    is_unknown = np.isnan(dni) & sun.above(LOW_SUN_DEG)
+    sunny, unknown, measured = (
+        np.add.reduceat(mask[: bounds[-1]], bounds[:-1], dtype=float)
+        for mask in (is_sunny, is_unknown, ~np.isnan(dni))
+    )
+    return np.where((unknown == 0) & (measured > 0), sunny * sun.step_s, np.nan)

@@ -1,0 +1,110 @@
+"""`closure`: one component from the other two, by G = Bμ + D.
+
+Sensors never agree exactly. Their disagreement, as a share of the light, is measured on either
+side of the gap and carried across it. Much of it comes back at the same hour each day, from tilt
+and cosine error, so its course on the day before and the day after is followed too.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask, ratio
+from heliobase.glossary import DAY_S, DHI, DNI, GHI
+from heliobase.science.estimators.gaps import Gaps, Guess, by_day
+from heliobase.science.estimators.network import Models, Problem
+from heliobase.science.estimators.surroundings import Viewpoint, log_size, side_by_side, sides_of
+
+LEAST_MU_FOR_DNI = 0.1
+"""Solving for B divides by μ, which magnifies every error at low sun."""
+_LEAST_LIGHT_W_M2 = 30.0
+_WORST_DISAGREEMENT = 0.5
+_SHARE_PER_UNIT = 0.1
+_AROUND_S = np.arange(-900, 901, 300)
+
+
+def applies(gaps: Gaps) -> Mask:
+    """At which of the gaps' steps the other two components survive."""
+    others = np.delete(gaps.scene.values[:, gaps.steps], gaps.row, axis=0)
+    is_solvable = gaps.row != DNI or gaps.scene.sun.mu[gaps.steps] >= LEAST_MU_FOR_DNI
+    return np.asarray(~np.isnan(others).any(axis=0) & is_solvable)
+
+
+def estimate(gaps: Gaps, models: Models) -> Guess:
+    disagreement, widths = models["closure"].solve(problem(gaps))
+    ghi, dni, dhi = gaps.scene.values[:, gaps.steps]
+    mu = gaps.scene.sun.mu[gaps.steps]
+    if gaps.row == GHI:
+        values = dni * mu + dhi + disagreement
+    elif gaps.row == DHI:
+        values = ghi - dni * mu - disagreement
+    else:
+        values, widths = (ghi - dhi - disagreement) / mu, widths / mu
+    return Guess(np.where(applies(gaps), values, np.nan), gaps.edge_nodes, widths)
+
+
+def problem(gaps: Gaps) -> Problem:
+    """To find G − Bμ − D at each step."""
+    sides = sides_of(gaps, partial(_disagreement, gaps))
+    view = Viewpoint.of(gaps, ~np.isnan(sides.levels[0, :, :, 0]))
+    levels, roughness = view.turned(sides.levels[0]), view.turned(sides.roughness[0])
+    # The base is the level over the widest window; with none, the sensors are taken to agree.
+    known = ~np.isnan(levels[:, :, -3])
+    base = np.nan_to_num(levels[:, :, -3]).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
+    nearby = np.nan_to_num(levels - base[:, None, None])
+    light, beam_share = _sky(gaps, gaps.steps)
+    edge_light, edge_beam_share = (view.turned(term) for term in _sky(gaps, gaps.edges))
+    changes = np.nan_to_num(
+        [np.log(light[:, None] / edge_light), beam_share[:, None] - edge_beam_share]
+    ).transpose(1, 0, 2)
+    usual, usual_at_edges = _usual(gaps, gaps.steps), view.turned(_usual(gaps, gaps.edges))
+    far_share = view.distances[:, [0]] / view.distances.sum(axis=1, keepdims=True)
+    since_edges = usual[:, None] - usual_at_edges
+    # Each edge's level, moved as the disagreement usually moves from there to this hour.
+    followed = np.nan_to_num(since_edges + nearby[:, :, [1]]) * np.stack(
+        [1 - far_share, far_share], 1
+    )
+    daily = side_by_side([followed.sum(axis=1), np.nan_to_num(usual - base[:, None])])
+    inputs = [
+        *view.geometry(gaps),
+        *(~np.isnan(usual), np.tanh(daily), log_size(daily), log_size(usual[:, 0] - usual[:, 1])),
+        log_size(usual_at_edges - levels[:, :, [1]]),
+        *(known, ~np.isnan(levels[:, :, 0]), np.tanh(base), log_size(base), np.tanh(nearby)),
+        *(log_size(roughness), changes, log_size(changes)),
+        *(np.nan_to_num(np.log(light / 300)), np.nan_to_num(beam_share)),
+        np.tile(np.arange(3) == gaps.row, (len(base), 1)),
+    ]
+    terms = side_by_side([nearby[:, :, :-2], base, daily, np.nan_to_num(since_edges)])
+    return Problem(side_by_side(inputs), base, terms, _SHARE_PER_UNIT * np.nan_to_num(light))
+
+
+def _disagreement(gaps: Gaps, indices: Ints) -> tuple[Floats, Floats]:
+    """G − Bμ − D, and the light that it is a share of."""
+    sun = gaps.scene.sun
+    ghi, dni, dhi = by_day(gaps.scene, indices)
+    total = dni * sun.mu[indices.clip(0, len(sun.mu) - 1)] + dhi
+    light = _light(total if gaps.row == GHI else ghi)
+    worst = _WORST_DISAGREEMENT * light
+    return np.clip(ghi - total, -worst, worst)[None], _SHARE_PER_UNIT * light[None]
+
+
+def _usual(gaps: Gaps, indices: Ints) -> Floats:
+    """The disagreement around the same time of day, on the day before and on the day after."""
+    step_s = gaps.scene.sun.step_s
+    offsets = np.add.outer(
+        [-DAY_S // step_s, DAY_S // step_s], np.round(_AROUND_S / step_s).astype(int)
+    )
+    (excess,), (light,) = _disagreement(gaps, indices[..., None, None] + offsets)
+    return ratio(np.nansum(excess, axis=-1), np.where(np.isnan(excess), 0, light).sum(axis=-1))
+
+
+def _light(irradiance: Floats) -> Floats:
+    return np.maximum(irradiance, 0) + _LEAST_LIGHT_W_M2
+
+
+def _sky(gaps: Gaps, indices: Ints) -> tuple[Floats, Floats]:
+    """The light and the beam's share of it, from the two components that survive."""
+    ghi, dni, dhi = by_day(gaps.scene, indices)
+    beam = ghi - dhi if gaps.row == DNI else dni * gaps.scene.sun.mu[indices]
+    light = _light(beam + dhi if gaps.row == GHI else ghi)
+    return light, np.clip(beam / light, 0, 1)

@@ -1,0 +1,168 @@
+"""Choosing a method for each gap, and keeping the estimates physical."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints
+from heliobase.config.correction import METHODS, Correction
+from heliobase.config.quality import PhysicalLimits
+from heliobase.glossary import COMPONENTS, GHI
+from heliobase.science.estimators import closure, lagrange, linear
+from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
+from heliobase.science.estimators.network import Models, fitted_models
+from heliobase.science.estimators.reconcile import reconcile
+from heliobase.science.estimators.sky_index import IndexCarrier
+from heliobase.science.quality.limits import upper_limit
+
+UNFILLED = -1
+_LEAST_HALF_WIDTH_W_M2 = 0.5
+_ADJUSTABLE = [METHODS.index("decomposition"), METHODS.index("clearsky")]
+"""Closure may move these. An interpolation stays what its name says."""
+
+
+@dataclass(frozen=True)
+class Filled:
+    """Arrays with an entry for each of `gaps.steps`."""
+
+    gaps: Gaps
+    values: Floats
+    half_widths: Floats
+    methods: Ints
+    """Index into `METHODS`, or `UNFILLED`, where the value is NaN."""
+    nodes: Ints
+    allowed: list[str]
+    longest_s: int
+    """The limit on a gap's length, other than closure's where another method was allowed."""
+
+
+class _Candidates:
+    """Each method's guess for some gaps, worked out only if it is asked for."""
+
+    def __init__(self, gaps: Gaps, settings: Correction, models: Models, is_choosy: bool) -> None:
+        self.gaps, self._settings, self._models, self._is_choosy = gaps, settings, models, is_choosy
+        self._carrier = IndexCarrier(gaps)
+
+    def closure(self) -> Guess:
+        guess = closure.estimate(self.gaps, self._models)
+        if self.gaps.row == GHI:
+            return guess
+        # Direct and diffuse come out as small differences of large numbers, so they are
+        # steadied by the index, each estimate weighted by its precision.
+        other = self._with_others
+        assert guess.half_widths is not None
+        assert other.half_widths is not None
+        is_near = (self.gaps.lengths_s <= self._settings.max_gap)[self.gaps.gap_of_step]
+        share = guess.half_widths**2 / (guess.half_widths**2 + other.half_widths**2)
+        share = np.where(is_near & ~np.isnan(other.values), share, 0.0)
+        values = guess.values + share * np.nan_to_num(other.values - guess.values)
+        return Guess(values, guess.nodes, guess.half_widths * np.sqrt(1 - share))
+
+    def lagrange(self) -> Guess:
+        guess = lagrange.estimate(self.gaps)
+        if self._is_choosy:
+            suits = lagrange.suits_the_sky(self.gaps, guess.nodes)
+            guess.values[~suits[self.gaps.gap_of_step]] = np.nan
+        return self._with_interval(guess)
+
+    def decomposition(self) -> Guess:
+        has_global = ~np.isnan(self.gaps.scene.ghi[self.gaps.steps])
+        guess = self._with_others
+        return guess._replace(values=np.where(has_global, guess.values, np.nan))
+
+    def clearsky(self) -> Guess:
+        if self.gaps.row == GHI and self._is_choosy:
+            return self._with_others
+        return self._alone
+
+    def linear(self) -> Guess:
+        return self._with_interval(linear.estimate(self.gaps))
+
+    @cached_property
+    def _alone(self) -> Guess:
+        return self._carrier.estimate(self._models, uses_others=False)
+
+    @cached_property
+    def _with_others(self) -> Guess:
+        if np.isnan(self.gaps.scene.values[:, self.gaps.steps]).all():
+            return self._alone
+        return self._carrier.estimate(self._models, uses_others=True)
+
+    def _with_interval(self, guess: Guess) -> Guess:
+        """An interpolation borrows the index's interval, widened by how far the two are apart."""
+        assert self._alone.half_widths is not None
+        apart = guess.values - self._alone.values
+        return guess._replace(half_widths=np.hypot(self._alone.half_widths, 1.3 * apart))
+
+
+_ESTIMATORS: dict[str, Callable[[_Candidates], Guess]] = {
+    "closure": _Candidates.closure,
+    "lagrange": _Candidates.lagrange,
+    "decomposition": _Candidates.decomposition,
+    "clearsky": _Candidates.clearsky,
+    "linear": _Candidates.linear,
+}
+
+
+def fill_gaps(
+    all_gaps: Sequence[Gaps],
+    settings: Correction,
+    method: str = "auto",
+    limits: PhysicalLimits | None = None,
+    models: Models | None = None,
+) -> list[Filled]:
+    """Estimates for the gaps of the three components, from the scene's readings alone.
+
+    `auto` gives each step the first of the allowed methods that applies there. It keeps Lagrange
+    for clear, steady skies, unless no method that suits other skies is allowed.
+    """
+    allowed = (
+        [name for name in METHODS if name in settings.methods] if method == "auto" else [method]
+    )
+    filled = [_fill(gaps, settings, allowed, models or fitted_models()) for gaps in all_gaps]
+    ceilings = []
+    for result in filled:
+        sun, steps = result.gaps.scene.sun, result.gaps.steps
+        ceiling = (limits or PhysicalLimits()).ceiling(COMPONENTS[result.gaps.row])
+        ceilings.append(np.maximum(upper_limit(ceiling, sun.extra_w_m2[steps], sun.mu[steps]), 0))
+        np.clip(result.values, 0, ceilings[-1], out=result.values)
+    is_free = [np.isin(result.methods, _ADJUSTABLE) for result in filled]
+    reconcile([(one.gaps, one.values, one.half_widths) for one in filled], is_free, ceilings)
+    return filled
+
+
+def _fill(gaps: Gaps, settings: Correction, allowed: list[str], models: Models) -> Filled:
+    count = len(gaps.steps)
+    limits = [settings.longest_gap_s(name) for name in allowed if name != "closure"]
+    result = Filled(
+        gaps,
+        np.full(count, np.nan),
+        np.full(count, np.nan),
+        np.full(count, UNFILLED),
+        np.full((count, 4), NO_NODE),
+        allowed,
+        max(limits, default=settings.max_closure_gap),
+    )
+    fits = {name: gaps.lengths_s <= settings.longest_gap_s(name) for name in allowed}
+    if "closure" in fits:
+        fits["closure"] &= (
+            np.bincount(gaps.gap_of_step, closure.applies(gaps), len(gaps.starts)) > 0
+        )
+    is_tried = np.any([np.zeros(len(gaps.starts), bool), *fits.values()], axis=0)
+    tried = np.flatnonzero(is_tried[gaps.gap_of_step])
+    is_choosy = len(allowed) > 1 and bool({"clearsky", "linear"} & set(allowed))
+    candidates = _Candidates(gaps.only(is_tried), settings, models, is_choosy)
+    for name in allowed:
+        is_open = (result.methods[tried] == UNFILLED) & fits[name][gaps.gap_of_step[tried]]
+        if is_open.any():
+            guess = _ESTIMATORS[name](candidates)
+            assert guess.half_widths is not None
+            taken = is_open & ~np.isnan(guess.values)
+            result.values[tried[taken]] = guess.values[taken]
+            widths = np.maximum(guess.half_widths[taken], _LEAST_HALF_WIDTH_W_M2)
+            result.half_widths[tried[taken]] = widths
+            result.methods[tried[taken]] = METHODS.index(name)
+            result.nodes[tried[taken]] = guess.nodes[candidates.gaps.gap_of_step[taken]]
+    return result

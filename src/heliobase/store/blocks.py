@@ -1,0 +1,135 @@
+"""The record of what was read: each file's rows, packed a few weeks at a time.
+
+A payload is an array of little-endian records with no padding: seconds after the block's `first_s`
+(int32); the line (int32); for each of the block's `channels` the number in the file (float64, NaN
+if missing); and, if `has_network_flags`, for each channel the network's code (int16) and whether
+that code doubts the reading (one byte). Released databases hold this layout, so it cannot change.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heliobase.arrays import Floats, Ints, Mask
+from heliobase.glossary import CHANNELS, DAY_S
+
+SPAN_S = 32 * DAY_S
+"""No block spans more, so those that touch a period can be found by their start."""
+NO_NETWORK_FLAG = -32768
+Records = NDArray[np.void]
+
+
+@cache
+def record_type(channels: tuple[str, ...], has_network_flags: bool) -> np.dtype[np.void]:
+    fields = [("offset_s", "<i4"), ("line", "<i4"), *((name, "<f8") for name in channels)]
+    for name in channels if has_network_flags else ():
+        fields += [(f"{name} flag", "<i2"), (f"{name} doubted", "?")]
+    return np.dtype(fields)
+
+
+class Packed(NamedTuple):
+    first_s: int
+    last_s: int
+    first_line: int
+    row_count: int
+    channels: list[str]
+    valued_channels: list[str]
+    has_network_flags: bool
+    payload: bytes
+
+
+def pack(
+    times: Ints,
+    lines: Ints,
+    values: dict[str, Floats],
+    network_flags: dict[str, NDArray[np.int16]],
+    network_doubts: dict[str, Mask],
+) -> Iterator[Packed]:
+    channels = tuple(name for name in CHANNELS if name in values)
+    for rows in _spans(times):
+        own = times[rows]
+        first, records = (
+            int(own.min()),
+            np.empty(len(own), record_type(channels, bool(network_flags))),
+        )
+        records["offset_s"], records["line"] = own - first, lines[rows]
+        for name in channels:
+            records[name] = values[name][rows]
+        for name, flags in network_flags.items():
+            records[f"{name} flag"], records[f"{name} doubted"] = (
+                flags[rows],
+                network_doubts[name][rows],
+            )
+        valued = [name for name in channels if _has_value(records[name])]
+        yield Packed(
+            first,
+            int(own.max()),
+            int(records["line"][0]),
+            len(own),
+            list(channels),
+            valued,
+            bool(network_flags),
+            records.tobytes(),
+        )
+
+
+def _has_value(values: Floats) -> bool:
+    return bool(values[0] == values[0] or not np.isnan(values).all())
+
+
+def _spans(times: Ints) -> Sequence[slice | Ints]:
+    if not len(times):
+        return []
+    if times.max() - times.min() <= SPAN_S:
+        return [slice(None)]
+    order = np.argsort(times // SPAN_S, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(times[order] // SPAN_S)) + 1)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of some blocks, end to end. Arrays by channel are in the order of `CHANNELS`."""
+
+    blocks: Sequence[Any]
+    """As `select_blocks` gives them."""
+    block: Ints
+    """Each row's index into `blocks`."""
+    times: Ints
+    lines: Ints
+    raw: Floats
+    network_flags: NDArray[np.int16] | None
+    network_doubts: Mask | None
+
+    def of_blocks(self, attribute: str) -> NDArray[Any]:
+        """An attribute of the blocks, for each row."""
+        return np.array([getattr(block, attribute) for block in self.blocks], np.int64)[self.block]
+
+
+def unpack(blocks: Sequence[Any]) -> Rows:
+    counts = np.array([block.row_count for block in blocks], np.int64)
+    total = int(counts.sum())
+    times = np.repeat(np.array([block.first_s for block in blocks], np.int64), counts)
+    lines, raw = np.empty(total, np.int64), np.full((len(CHANNELS), total), np.nan)
+    flags = doubts = None
+    if any(block.has_network_flags for block in blocks):
+        flags, doubts = np.full(raw.shape, NO_NETWORK_FLAG, np.int16), np.zeros(raw.shape, bool)
+    end = 0
+    for (channels, has_flags), alike in groupby(
+        blocks, lambda block: (tuple(block.channels), block.has_network_flags)
+    ):
+        payload = b"".join(block.payload for block in alike)
+        records = np.frombuffer(payload, record_type(channels, has_flags))
+        rows = slice(end, end := end + len(records))
+        times[rows] += records["offset_s"]
+        lines[rows] = records["line"]
+        for name in channels:
+            at = CHANNELS.index(name), rows
+            raw[at] = records[name]
+            if has_flags and flags is not None and doubts is not None:
+                flags[at], doubts[at] = records[f"{name} flag"], records[f"{name} doubted"]
+    return Rows(blocks, np.repeat(np.arange(len(blocks)), counts), times, lines, raw, flags, doubts)

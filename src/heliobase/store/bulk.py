@@ -1,0 +1,98 @@
+"""Numpy columns as PostgreSQL's binary COPY format, without a Python object per value."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from heliobase.arrays import Ints, Mask
+from heliobase.glossary import DAY_S
+
+_HEADER = b"PGCOPY\n\xff\r\n\0" + bytes(8)
+_TRAILER = b"\xff\xff"
+_POSTGRES_EPOCH_S = 946_684_800
+_ROWS_AT_A_TIME = 8192
+
+
+class Column(NamedTuple):
+    values: NDArray[Any]
+    """One per row, or a single one for all."""
+    wire_type: str
+    is_null: Mask | None = None
+
+
+def floats(values: ArrayLike) -> Column:
+    """NaN is stored as NULL."""
+    array = np.asarray(values, float)
+    return Column(array, ">f8", np.isnan(array))
+
+
+def integers(values: ArrayLike, is_null: Mask | None = None) -> Column:
+    return Column(np.asarray(values), ">i4", is_null)
+
+
+def small_integers(values: ArrayLike, is_null: Mask | None = None) -> Column:
+    return Column(np.asarray(values), ">i2", is_null)
+
+
+def booleans(values: ArrayLike, is_null: Mask | None = None) -> Column:
+    return Column(np.asarray(values), "?", is_null)
+
+
+def stamps(seconds: ArrayLike, is_null: Mask | None = None) -> Column:
+    return Column((np.asarray(seconds, np.int64) - _POSTGRES_EPOCH_S) * 1_000_000, ">i8", is_null)
+
+
+def dates(days: ArrayLike) -> Column:
+    return Column(np.asarray(days, np.int64) - _POSTGRES_EPOCH_S // DAY_S, ">i4")
+
+
+def texts(values: Sequence[str | None], which: Ints | int | None = None) -> Column:
+    """The values themselves, or those that `which` indexes. None is stored as NULL."""
+    encoded = np.array([(value or "").encode() for value in values], dtype=bytes)
+    chosen = np.asarray(encoded if which is None else encoded[which], encoded.dtype)
+    return Column(chosen, encoded.dtype.str, chosen == b"")
+
+
+class Encoded(NamedTuple):
+    columns: list[str]
+    parts: list[memoryview]
+
+
+def encode(count: int, columns: Mapping[str, Column]) -> Encoded:
+    """`count` rows. A column that is NULL throughout is left out."""
+    kept = {
+        name: column
+        for name, column in columns.items()
+        if column.is_null is None or not column.is_null.all()
+    }
+    fields = [("count", ">i2")]
+    for name, column in kept.items():
+        fields += [(f"{name} size", ">i4"), (name, column.wire_type)]
+    layout = np.dtype(fields)
+    parts = [
+        _rows(layout, kept, slice(start, min(count, start + _ROWS_AT_A_TIME)))
+        for start in range(0, count, _ROWS_AT_A_TIME)
+    ]
+    return Encoded(list(kept), [memoryview(_HEADER), *parts, memoryview(_TRAILER)])
+
+
+def _rows(layout: np.dtype[np.void], columns: Mapping[str, Column], rows: slice) -> memoryview:
+    """Rows are laid out at full width; then the bytes of NULLs and of padding are taken out."""
+    records = np.empty(rows.stop - rows.start, layout)
+    records["count"] = len(columns)
+    is_sent = np.ones((len(records), layout.itemsize), bool)
+    end = 2
+    for name, (values, wire_type, is_null) in columns.items():
+        width = layout[name].itemsize
+        start, end = end + 4, end + 4 + width
+        records[name] = values[rows] if values.ndim else values
+        records[f"{name} size"] = width
+        if "S" in wire_type:
+            sizes = records[f"{name} size"] = np.strings.str_len(records[name])
+            is_sent[:, start:end] = np.arange(width) < sizes[:, None]
+        if is_null is not None and is_null.ndim and (nulls := np.flatnonzero(is_null[rows])).size:
+            records[f"{name} size"][nulls] = -1
+            is_sent[nulls, start:end] = False
+    return records.view(np.uint8)[is_sent.ravel()].data

@@ -1,0 +1,172 @@
+"""The embedded PostgreSQL server: started on demand, with no TCP, on a socket in a private folder."""
+
+import logging
+import os
+import re
+import shutil
+import time
+from pathlib import Path
+
+import psycopg
+
+from heliobase.errors import HeliobaseError
+from heliobase.store import location
+from heliobase.store.accounts import MAJOR, Account, programs_for, server_account
+from heliobase.store.database import Address, Connection
+
+log = logging.getLogger(__name__)
+
+_NAME = "heliobase"
+_PATIENCE_S = 120
+_LONGEST_SOCKET_FOLDER = 85
+_SETTINGS = """
+listen_addresses = ''
+unix_socket_permissions = 0700
+timezone = 'UTC'
+log_timezone = 'UTC'
+log_checkpoints = off
+log_min_error_statement = panic
+shared_buffers = 256MB
+max_wal_size = 2GB
+work_mem = 32MB
+jit = off
+"""
+
+
+class EmbeddedServer:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._data = folder / "data"
+        self._socket_folder = folder / "socket"
+        is_plain = re.fullmatch(r"[\w./-]+", str(folder), re.ASCII)
+        if not is_plain or len(str(self._socket_folder)) > _LONGEST_SOCKET_FOLDER:
+            self._socket_folder = Path("/tmp", f"heliobase-{location.digest_of(folder)}")
+        self.address = Address(
+            f"postgresql://{_NAME}@/{_NAME}?host={self._socket_folder}&port=5432"
+        )
+
+    @classmethod
+    def of(cls, config: Path) -> "EmbeddedServer":
+        try:
+            return cls(location.existing_folder(config) or location.choose_folder(config))
+        except OSError as error:
+            raise _inaccessible(error) from None
+
+    def connect(self) -> Connection:
+        """Creates the server and starts it first, if need be."""
+        try:
+            # Anyone can make a folder in /tmp, so only our own socket folder is trusted.
+            if self._socket_folder.lstat().st_uid == self._data.stat().st_uid:
+                return self.address.connect()
+        except (psycopg.OperationalError, OSError):
+            pass
+        try:
+            with location.locked(self.folder):
+                return self._start()
+        except OSError as error:
+            raise _inaccessible(error) from None
+
+    def stop(self) -> bool:
+        """Whether it was running."""
+        if not self._data.exists():
+            return False
+        with location.locked(self.folder):
+            was_running = self._is_running()
+            if was_running:
+                self._control(self._account(), "stop", "--mode=fast")
+            shutil.rmtree(self._socket_folder, ignore_errors=True)
+        return was_running
+
+    def _account(self) -> Account:
+        if not self._data.exists():
+            return server_account()
+        owner = self._data.stat()
+        if owner.st_uid == 0:  # copied or restored by root
+            account = server_account()
+            for path in (self._data, *self._data.rglob("*")):
+                os.chown(path, account.uid, account.gid, follow_symlinks=False)
+            return account
+        return Account(owner.st_uid, owner.st_gid)
+
+    def _start(self) -> Connection:
+        account = self._account()
+        if not self._data.exists():
+            self._create(account)
+        found = (self._data / "PG_VERSION").read_text().strip()
+        if found != str(MAJOR):
+            raise HeliobaseError(
+                f"{self._data} was made by PostgreSQL {found}, and this Heliobase has {MAJOR}. "
+                "Run `db backup` with the Heliobase that made it, move the folder away, "
+                "then run `db restore` with this one"
+            )
+        if self._is_running() and not (self._socket_folder / ".s.PGSQL.5432").exists():
+            self._control(account, "stop", "--mode=fast")  # its socket was moved or cleaned away
+        account.make_private_folder(self._socket_folder)
+        deadline, failures = time.monotonic() + _PATIENCE_S, 0
+        while True:
+            try:
+                if not self._is_running():
+                    self._control(
+                        account, "start", "-l", "server.log", "-o", f"-k {self._socket_folder}"
+                    )
+                return self._connect_to_own_database()
+            except (psycopg.OperationalError, HeliobaseError) as error:
+                # It may be recovering, or the children of a killed server may still be exiting.
+                failures += isinstance(error, HeliobaseError)
+                if failures > 20 or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.2)
+
+    def _create(self, account: Account) -> None:
+        log.info("creating the embedded database in %s", self.folder)
+        draft = self.folder / "data.new"
+        shutil.rmtree(draft, ignore_errors=True)
+        account.make_private_folder(draft)
+        options = ["--auth=trust", "--encoding=UTF8", "--locale=C", f"--username={_NAME}"]
+        result = account.run(programs_for(account) / "initdb", *options, PGDATA=str(draft))
+        if result.returncode:
+            raise HeliobaseError(f"the embedded database could not be created:\n{result.stdout}")
+        with (draft / "postgresql.conf").open("a") as settings:
+            settings.write(_SETTINGS)
+        draft.rename(self._data)
+
+    def _connect_to_own_database(self) -> Connection:
+        with self.address.connect(dbname="postgres") as connection:
+            found = connection.execute("SELECT FROM pg_database WHERE datname = %s", [_NAME])
+            if not found.rowcount:
+                connection.execute(f"CREATE DATABASE {_NAME}")
+        return self.address.connect()
+
+    def _control(self, account: Account, *arguments: str) -> None:
+        pg_ctl = programs_for(account) / "pg_ctl"
+        patience = f"--timeout={_PATIENCE_S}"
+        result = account.run(pg_ctl, *arguments, patience, cwd=self._data, PGDATA=str(self._data))
+        if result.returncode:
+            server_log = self._data / "server.log"
+            told = server_log.read_text(errors="replace") if server_log.exists() else ""
+            lines = "\n".join([result.stdout.strip(), *told.splitlines()[-5:]])
+            raise HeliobaseError(f"the embedded server did not {arguments[0]}:\n{lines}")
+
+    def _is_running(self) -> bool:
+        """Also clears the lock files of a server that is gone but that its parent never reaped."""
+        pid_file = self._data / "postmaster.pid"
+        try:
+            pid, data = pid_file.read_text().split("\n")[:2]
+            os.kill(abs(int(pid)), 0)
+        except (OSError, ValueError):
+            return False
+        status = Path("/proc", pid, "stat")
+        is_gone = status.exists() and not re.search(r"\(postgres\) [^Z]", status.read_text())
+        # A copy of a running server's folder holds the original's lock file.
+        is_copy = Path(data).exists() and not Path(data).samefile(self._data)
+        if is_gone or is_copy:
+            pid_file.unlink()
+            (self._socket_folder / ".s.PGSQL.5432.lock").unlink(missing_ok=True)
+        return not (is_gone or is_copy)
+
+
+def _inaccessible(error: OSError) -> HeliobaseError:
+    return HeliobaseError(
+        f"the embedded database is out of reach: {error.strerror}: {error.filename}. "
+        "It belongs to the account that created it; others need an external server"
+    )

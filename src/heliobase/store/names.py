@@ -1,0 +1,15 @@
+"""Names in the database that the jobs need without loading SQLAlchemy."""
+
+SCHEMA = "heliobase_store"
+"""Holds the private tables. The jobs put it first on their search path."""
+
+CHECKED_TABLES = ("sample", "conflict", "line_count", "finding")
+CORRECTED_TABLES = ("gap", "estimate")
+AGGREGATED_TABLES = ("hour_total", "day_total", "solar_day")
+"""What each stage rewrites, a range of days at a time."""
+DERIVED_TABLES = (*CHECKED_TABLES, "fault", *CORRECTED_TABLES, *AGGREGATED_TABLES, "month_total")
+KEYED_BY_DAY = frozenset({"line_count", "day_total", "month_total", "solar_day"})
+"""The other derived tables are keyed by `time`."""
+
+# First keys of the advisory locks; the second is 0, a station's id or a run's id.
+SCHEMA_LOCK, STATION_LOCK, RUN_LOCK = 1212498177, 1212498178, 1212498179

@@ -1,0 +1,50 @@
+-- try_lock --
+SELECT pg_try_advisory_lock(%(space)s::integer, %(key)s::integer)
+
+-- wait_for_lock --
+SELECT pg_advisory_lock(%(space)s::integer, %(key)s::integer)
+
+-- share_lock --
+SELECT pg_advisory_lock_shared(%(space)s::integer, %(key)s::integer)
+
+-- release_lock --
+SELECT pg_advisory_unlock(%(space)s::integer, %(key)s::integer)
+
+-- has_tables --
+SELECT to_regclass('file') IS NOT NULL
+
+-- has_records --
+SELECT EXISTS (SELECT FROM file) OR EXISTS (SELECT FROM mark) OR EXISTS (SELECT FROM sunshine_fit)
+
+-- has_other_relations --
+SELECT EXISTS (
+    SELECT FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
+    WHERE relkind IN ('r', 'p', 'm', 'v') AND nspname !~ '^pg_'
+      AND nspname NOT IN ('information_schema', %(schema)s)
+      AND NOT (nspname = 'public' AND relname = ANY (%(ours)s))
+      AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = pg_class.oid AND deptype = 'e')
+)
+
+-- role_is_admin --
+SELECT rolsuper OR pg_has_role(pg_roles.oid, nspowner, 'member')
+FROM pg_roles, pg_namespace
+WHERE rolname = %(name)s AND nspname = %(schema)s
+
+-- create_role --
+CREATE ROLE {role} LOGIN
+
+-- grant_reading_only --
+-- The views run with their owner's rights, so a reader needs none on the tables.
+REVOKE ALL ON SCHEMA {schema} FROM {role};
+REVOKE ALL ON ALL TABLES IN SCHEMA {schema} FROM {role};
+ALTER DEFAULT PRIVILEGES IN SCHEMA {schema} REVOKE ALL ON TABLES FROM {role};
+GRANT CONNECT ON DATABASE {database} TO {role};
+GRANT USAGE ON SCHEMA public TO {role};
+GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role};
+ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT SELECT ON TABLES TO {role};
+
+-- grant_ingest --
+GRANT TEMPORARY ON DATABASE {database} TO {role};
+GRANT USAGE ON SCHEMA {schema} TO {role};
+GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA {schema} TO {role};
+ALTER DEFAULT PRIVILEGES IN SCHEMA {schema} GRANT SELECT, INSERT, UPDATE, DELETE ON TABLES TO {role};

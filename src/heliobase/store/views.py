@@ -1,0 +1,86 @@
+"""The declared public relations.
+
+Each is a file in `views/`: a comment line that describes it, then its query, in which the line
+that ends each output column carries that column's description as `-- name: description`.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from heliobase.store.names import SCHEMA
+
+VIEW_NAMES = (
+    *("stations", "instruments", "runs", "files", "rejected_lines", "conflicts", "marks"),
+    *("measurements", "estimates", "irradiance"),
+    *("global_irradiance", "direct_irradiance", "diffuse_irradiance"),
+    *("gaps", "faults", "energy_hourly", "energy_daily", "energy_monthly"),
+    *("solar_days", "sunshine_models"),
+)
+"""In an order that they can be created in."""
+
+_OF_ONE_COMPONENT = {
+    "global_irradiance": "ghi",
+    "direct_irradiance": "dni",
+    "diffuse_irradiance": "dhi",
+}
+_COMMON_COLUMNS = {
+    "station": "The station's name in the configuration.",
+    "component": "ghi (global), dni (direct normal) or dhi (diffuse).",
+    "time": "The end of the averaging interval, or the instant.",
+    "start_time": "The stamp of the first step.",
+    "end_time": "The stamp of the last step.",
+    "file": "The file, relative to the configuration if it lies below it.",
+    "line": "The line in the file, counted from 1.",
+    "energy_j_m2": "The total; NULL unless the period is complete.",
+    "energy_mj_m2": "The total in MJ/m².",
+    "energy_kwh_m2": "The total in kWh/m².",
+    "partial_energy_j_m2": "The sum of the values there are; NULL if there are none.",
+    "coverage": "The share of the daytime that has a value, measured or estimated.",
+    "synthetic_fraction": "The share of the energy that is estimated.",
+    "uncertainty_j_m2": "Half-width of the 95% interval that the estimates add.",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    comment: str
+    query: str
+    columns: dict[str, str]
+
+    def create_sql(self) -> str:
+        """To be run with the private schema on the search path."""
+        comments = [(f"VIEW public.{self.name}", self.comment)]
+        comments += [
+            (f"COLUMN public.{self.name}.{name}", text) for name, text in self.columns.items()
+        ]
+        return f"CREATE VIEW public.{self.name} AS\n{self.query};\n" + "".join(
+            "COMMENT ON {} IS '{}';\n".format(target, text.replace("'", "''"))
+            for target, text in comments
+        )
+
+
+@cache
+def view(name: str) -> View:
+    if component := _OF_ONE_COMPONENT.get(name):
+        columns = {
+            key: text for key, text in view("irradiance").columns.items() if key != "component"
+        }
+        query = (
+            f"SELECT {', '.join(columns)}\nFROM public.irradiance WHERE component = '{component}'"
+        )
+        return View(name, f"The rows of irradiance for {component}.", query, columns)
+    title, body = (
+        (Path(__file__).with_name("views") / f"{name}.sql").read_text("utf-8").split("\n", 1)
+    )
+    described = re.findall(r"  -- (\w+)(?:: (.*))?$", body, re.MULTILINE)
+    columns = {column: text or _COMMON_COLUMNS[column] for column, text in described}
+    query = re.sub(r"  -- .*$", "", body, flags=re.MULTILINE).strip()
+    return View(name, title.removeprefix("-- "), query, columns)
+
+
+def create_views_sql() -> str:
+    views = "\n".join(view(name).create_sql() for name in VIEW_NAMES)
+    return f"SET LOCAL search_path = {SCHEMA};\n\n{views}\nSET LOCAL search_path = public;\n"

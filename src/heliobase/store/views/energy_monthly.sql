@@ -1,0 +1,18 @@
+-- A month's energy, from totals that aggregate has materialized.
+SELECT
+    station.name AS station,  -- station
+    total.day AS month,  -- month: The first day of the station's month.
+    total.component,  -- component
+    total.energy AS energy_j_m2,  -- energy_j_m2
+    total.energy / 1e6 AS energy_mj_m2,  -- energy_mj_m2
+    total.energy / 3.6e6 AS energy_kwh_m2,  -- energy_kwh_m2
+    total.partial_energy AS partial_energy_j_m2,  -- partial_energy_j_m2
+    total.coverage,  -- coverage
+    total.synthetic_fraction,  -- synthetic_fraction
+    total.uncertainty AS uncertainty_j_m2,  -- uncertainty_j_m2
+    total.complete_days,  -- complete_days: Days that have a total.
+    total.missing_days,  -- missing_days: Days of the month that have none.
+    total.scaled_energy AS scaled_energy_j_m2,  -- scaled_energy_j_m2: The mean of the complete days times the month's length; NULL with ten or more missing.
+    total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled  -- is_scaled: Whether scaled_energy_j_m2 stands in for missing days.
+FROM month_total AS total
+JOIN station ON station.id = total.station_id

@@ -1,0 +1,84 @@
+"""Fitting the estimators' networks by gradient descent (Adam), seeded."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints
+from heliobase.science.estimators.network import Layer, Model, Problem, forward
+
+WEIGHER_UNITS, SPREADER_UNITS = 32, 24
+_BATCH, _UPDATES, _RATE, _DECAY = 512, 9000, 4e-3, 0.1
+
+
+class Examples(NamedTuple):
+    problem: Problem
+    measured: Floats
+    """What each estimate should be, in W/m²."""
+    groups: Ints
+    """Examples of one station, step, loss and gap length. Each group counts alike."""
+    skies: Ints
+    """The withheld sky's class, counted apart where global survives."""
+
+
+def fit_model(examples: Examples, coverage: float, seed: int) -> Model:
+    problem, measured, groups, skies = examples
+    inputs, terms = problem.inputs.astype(np.float32), problem.terms.astype(np.float32)
+    wanted = measured / problem.scale - problem.base
+    # Squared error in W/m², relative to the base's within each group.
+    weights = problem.scale**2 / np.bincount(groups, (wanted * problem.scale) ** 2)[groups]
+    weights *= len(wanted) / (weights * wanted**2).sum()
+
+    def squared_error(rows: Ints, outputs: Floats) -> Floats:
+        error = (outputs * terms[rows]).sum(axis=1) - wanted[rows]
+        return (weights[rows] * error)[:, None] * terms[rows]
+
+    rng = np.random.default_rng(seed)
+    weigher = _descend(inputs, WEIGHER_UNITS, terms.shape[1], squared_error, rng)
+    log_errors = np.log(np.abs((forward(weigher, inputs)[1] * terms).sum(axis=1) - wanted) + 1e-5)
+    share = len(groups) / (groups.max() + 1) / np.bincount(groups)[groups]
+    # An interval cannot know the sky that was withheld, so misses under a sky class that is
+    # covered too little are made to cost more until the classes are even.
+    cost = np.ones(skies.max() + 1)
+
+    def quantile_loss(rows: Ints, outputs: Floats) -> Floats:
+        is_missed = log_errors[rows] > outputs[:, 0]
+        classes = skies[rows]
+        cost[:] *= np.exp(2e-4 * np.bincount(classes, is_missed - (1 - coverage), len(cost)))
+        np.clip(cost, 0.25, 2.5, out=cost)
+        slope = np.where(is_missed, -coverage * cost[classes], 1 - coverage)
+        return (5 * share[rows] * slope)[:, None]
+
+    return Model(weigher, _descend(inputs, SPREADER_UNITS, 1, quantile_loss, rng))
+
+
+def _descend(
+    inputs: Floats,
+    units: int,
+    outputs: int,
+    gradient_of: Callable[[Ints, Floats], Floats],
+    rng: np.random.Generator,
+) -> tuple[Layer, Layer]:
+    width = inputs.shape[1]
+    layers = (
+        Layer(rng.normal(0, width**-0.5, (width, units)).astype(np.float32), np.zeros(units, "f4")),
+        Layer(np.zeros((units, outputs), np.float32), np.zeros(outputs, np.float32)),
+    )
+    parameters = [array for layer in layers for array in layer]
+    means, squares = ([np.zeros_like(array) for array in parameters] for _ in range(2))
+    for update in range(1, _UPDATES + 1):
+        rows = rng.integers(len(inputs), size=_BATCH)
+        batch = inputs[rows]
+        hidden, result = forward(layers, batch)
+        outer = (gradient_of(rows, result) / _BATCH).astype(np.float32)
+        inner = outer @ layers[1].weights.T * (hidden > 0)
+        gradients = (batch.T @ inner, inner.sum(axis=0), hidden.T @ outer, outer.sum(axis=0))
+        rate = _RATE * min(update / 200, 1.0) * (1 - update / _UPDATES)
+        for array, gradient, mean, square in zip(
+            parameters, gradients, means, squares, strict=True
+        ):
+            mean += 0.1 * (gradient - mean)
+            square += 0.005 * (gradient**2 - square)
+            array -= rate * (mean / (np.sqrt(square) + 1e-7) + _DECAY * (array.ndim == 2) * array)
+    return layers
