@@ -84,7 +84,7 @@ def _print_tables(scores: dict[tuple[int, Case], dict[str, Score]]) -> None:
     ) -> None:
         lengths = (5, 15, 45, 60, 120, 240) if rows[0][0] != 5 else (5, 15, 45, 120, 240)
         print(
-            f"\n{title}\n\n| Step | Method | Lost | Of | Sky | {' | '.join(map(str, lengths))} min |"
+            f"\n{title}\n\n| Step | Method | Lost | Of | Sky", *lengths, sep=" | ", end=" min |\n"
         )
         print("|---" * (5 + len(lengths)) + "|")
         for step, method, lost, component, sky in rows:
@@ -93,7 +93,7 @@ def _print_tables(scores: dict[tuple[int, Case], dict[str, Score]]) -> None:
                 found = scores.get((step, Case(method, lost, component, length, sky)), {})
                 numbers = [getattr(result, field) for result in found.values()]
                 cells.append(f"{np.mean(numbers):.{digits}f}" if numbers else "")
-            print("", f"{step} min", method, lost, component, sky, *cells, "", sep=" | ")
+            print(f"| {step} min", method, lost, component, sky, *cells, sep=" | ", end=" |\n")
 
     every = [
         (5, "auto", lost, COMPONENTS[row], "all") for lost, rows in LOSSES.items() for row in rows
@@ -113,7 +113,7 @@ def _print_tables(scores: dict[tuple[int, Case], dict[str, Score]]) -> None:
     print("\nGHI by station, all three lost\n")
     for name in SCORED_FROM:
         own = [scores[5, Case("auto", "all", "ghi", n, "all")][name] for n in (5, 15, 45, 120, 240)]
-        print("", name, *(f"{result.rmse_over_linear:.3f}" for result in own), "", sep=" | ")
+        print(f"| {name}", *(f"{one.rmse_over_linear:.3f}" for one in own), sep=" | ", end=" |\n")
 
 
 def _fit(pieces: dict[str, dict[str, list[Piece]]], without: str | None) -> dict[str, Model]:

@@ -11,6 +11,7 @@ SELECT
     (state #>> '{site,step}')::integer AS step_s,
     to_timestamp((state #>> '{extents,record,0}')::bigint) AS first_time,
     to_timestamp((state #>> '{extents,record,1}')::bigint) AS last_time,
+    state -> 'quality' AS quality,
     state ->> 'method' AS method,
     state -> 'unaggregated' <> '[]' AS is_pending
 FROM station
@@ -25,6 +26,7 @@ COMMENT ON COLUMN public.stations.sql_timezone IS 'The same zone, spelled for AT
 COMMENT ON COLUMN public.stations.step_s IS 'The configured step, in seconds.';
 COMMENT ON COLUMN public.stations.first_time IS 'The earliest stamp loaded.';
 COMMENT ON COLUMN public.stations.last_time IS 'The latest stamp loaded.';
+COMMENT ON COLUMN public.stations.quality IS 'The thresholds it was checked with; durations are in seconds.';
 COMMENT ON COLUMN public.stations.method IS 'How gaps were last filled: auto, or the method forced with correct --method.';
 COMMENT ON COLUMN public.stations.is_pending IS 'Some stage still has work to do.';
 

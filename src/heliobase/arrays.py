@@ -36,4 +36,6 @@ def count_in_runs(mask: Mask, starts: Ints, stops: Ints) -> Ints:
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
     """`top / bottom` where `bottom` is positive."""
     shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
-    return np.divide(top, bottom, out=np.full(shape, otherwise, float), where=bottom > 0)
+    return np.asarray(
+        np.divide(top, bottom, out=np.full(shape, otherwise, float), where=bottom > 0)
+    )

@@ -47,7 +47,7 @@ _SPELLINGS = {name.lower().replace("/", ""): name for name in UNITS} | {
 
 
 def unit_named(text: str) -> str | None:
-    """The key in `UNITS` for a unit however it is typed: "W m-2", "W/m**2", "KJ/m²", "MJ/m2/day"."""
+    """The key in `UNITS` for a unit however it is typed: "W m-2", "W/m**2", "MJ/m²/day"."""
     plain = unicodedata.normalize("NFKC", text).lower().replace("\N{GREEK SMALL LETTER MU}", "u")
     plain = re.sub(r"[^a-z0-9]", "", plain)
     return _SPELLINGS.get(re.sub(r"(?<=2)(day|dia|d)1?$", "", plain))

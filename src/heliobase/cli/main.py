@@ -37,7 +37,8 @@ Examples:
   heliobase run                load, check, fill gaps, total the energy
   heliobase report             see it all in report.html
 
-Exit status: 0 done; 1 failed; 2 wrong usage or configuration; 3 done, but some input was set aside.""",
+Exit status: 0 done; 1 failed; 2 wrong usage or configuration;
+3 done, but some input was set aside.""",
 )
 for module in (pipeline, setup, listings, validation, results, decisions):
     app.add_typer(module.app)

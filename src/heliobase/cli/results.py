@@ -52,7 +52,7 @@ def sql(
 
 
 @app.command(
-    epilog="Example: heliobase export irradiance --output 2005.csv --wide --from 2005-01-01 --to 2005-12-31"
+    epilog="Example: heliobase export irradiance --output 2005.csv --wide --from 2005-01-01"
 )
 def export(
     context: typer.Context,

@@ -51,9 +51,7 @@ def _column(text: str | None) -> str | int | None:
     return int(text) if text and text.isdecimal() else text
 
 
-@app.command(
-    epilog="Example: heliobase sunshine fit sample_data/papers/jaboticabal-1983.csv --model angstrom"
-)
+@app.command(epilog="Example: heliobase sunshine fit jaboticabal-1983.csv --model angstrom")
 def fit(
     context: typer.Context,
     file: Annotated[
@@ -119,9 +117,9 @@ def fit(
         site = project.config.stations[name].latitude if name and latitude is None else latitude
         pairs = jobs.pairs_from_file(file, source, site)
     pairs = pairs.between(*period_of(first, last))
-    given = parsed("--knots", _knots, knots) if knots else (None, None)
+    xs, ys = parsed("--knots", _knots, knots) if knots else (None, None)
     fits = fit_models(
-        pairs.months, pairs.xi, pairs.eta, model.value, by is Period.MONTH, *given, straight
+        pairs.months, pairs.xi, pairs.eta, model.value, by is Period.MONTH, xs, ys, straight
     )
     print_table(*table_of(fits, model.value), style, decimals=4)
     log.info("cross-validated RMSE in the clearness index, all days: %.4f", overall_cv_rmse(fits))

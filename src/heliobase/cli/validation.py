@@ -46,9 +46,7 @@ class Loss(StrEnum):
     DNI_DHI = "dni+dhi"
 
 
-@app.command(
-    epilog='Example: heliobase validate --method lagrange --from "2005-07-02 12:05" --to "2005-07-02 12:45"'
-)
+@app.command(epilog='Example: heliobase validate --from "2005-07-02 12:05" --to "2005-07-02 12:45"')
 def validate(
     context: typer.Context,
     station: StationOption = None,
@@ -115,5 +113,5 @@ def validate(
                 )
             )
     else:
-        rows = [(*row, *one.errors) for one in stretches for row in one.rows]
-        print_table((*_STRETCH_COLUMNS, *_ERROR_COLUMNS), rows, style)
+        steps = [(*row, *one.errors) for one in stretches for row in one.rows]
+        print_table((*_STRETCH_COLUMNS, *_ERROR_COLUMNS), steps, style)

@@ -89,7 +89,8 @@ def standard_offset_s(zone: tzinfo) -> int:
 def format_offset(zone: tzinfo) -> str:
     """The zone's standard offset, as "-03:00"."""
     offset = standard_offset_s(zone)
-    return f"{'-' if offset < 0 else '+'}{abs(offset) // HOUR_S:02}:{abs(offset) % HOUR_S // MINUTE_S:02}"
+    hours, minutes = divmod(abs(offset) // MINUTE_S, 60)
+    return f"{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
 
 
 def sql_timezone(name: str) -> str:
@@ -97,6 +98,9 @@ def sql_timezone(name: str) -> str:
     zone = parse_zone(name)
     if not isinstance(zone, timezone):
         return name
+    hours, rest = divmod(standard_offset_s(zone), HOUR_S)
+    if not rest and hours >= -12:
+        return f"Etc/GMT{-hours:+}" if hours else "UTC"
     offset = format_offset(zone)
     return f"<{offset.replace(':', '')}>{'+' if offset[0] == '-' else '-'}{offset[1:]}"
 

@@ -20,6 +20,9 @@ def _unit(text: str) -> str:
     return unit_named(text) or one_of(UNITS, "unit")(text)
 
 
+Column = Annotated[str | int, PlainValidator(_name_or_position)]
+
+
 class Source(Period):
     """One `[[stations.NAME.sources]]` table. Lines outside `from` and `to` are not ours."""
 
@@ -29,11 +32,11 @@ class Source(Period):
     array_id: int | None = None
     width: int | None = Field(None, ge=2)
     sheet: str | None = None
-    columns: dict[str, Annotated[str | int, PlainValidator(_name_or_position)]] = {}
+    columns: dict[str, Column] = Field(default_factory=dict)
     timezone: ZoneName | None = None
     label: Label | None = None
     step: Step | None = None
-    units: dict[str, str] = {}
+    units: dict[str, str] = Field(default_factory=dict)
     direct: Literal["normal", "horizontal"] = "normal"
     missing: tuple[float | str, ...] = ()
     decimal: Literal[".", ","] | None = None

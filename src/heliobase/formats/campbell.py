@@ -17,7 +17,7 @@ from heliobase.formats.head import Head, plain_name
 from heliobase.formats.layout import Layout
 from heliobase.glossary import DAY_ROLES, MINUTE_S
 
-_RECORD = re.compile(r'\s*"?\+?(\d{1,4})\.?"?(?:[,;\t| ]+"?\+?\d{1,4}\.?"?){2}[,;\t| ]')
+_RECORD = re.compile(r'\s*"?\+?(\d{1,4})(?:\.0*)?"?(?:[,;\t| ]+"?\+?\d{1,4}(?:\.0*)?"?){2}[,;\t| ]')
 _SAMPLE_LINES = 40
 Rows = list[list[str]]
 
@@ -86,7 +86,7 @@ def _only_array(head: Head, options: ReadOptions, last_column: int) -> int:
 
 
 def _rows_of(head: Head, array_id: int) -> Rows:
-    pattern = re.compile(rb'^[ \t"+]*0*%d\.?"?[,;\t| ].*' % array_id, re.MULTILINE)
+    pattern = re.compile(rb'^[ \t"+]*0*%d(?:\.0*)?"?[,;\t| ].*' % array_id, re.MULTILINE)
     lines = islice(pattern.finditer(head.chunk.data), _SAMPLE_LINES)
     return [split_line(line[0].decode(), head.delimiter) for line in lines]
 

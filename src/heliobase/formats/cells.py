@@ -110,7 +110,9 @@ def lengths(cells: Strings) -> NDArray[np.int32]:
 
 
 def matching(cells: Strings, pattern: str) -> Mask:
-    return to_numpy(pc.match_substring_regex(cells, pattern).cast(pa.uint8()), np.uint8) == 1
+    return np.asarray(
+        to_numpy(pc.match_substring_regex(cells, pattern).cast(pa.uint8()), np.uint8) == 1
+    )
 
 
 def as_floats(cells: Strings) -> Floats:

@@ -50,8 +50,8 @@ def parse_date(text: str, order: str | None) -> int | None:
         if new_year is None or date.fromordinal(EPOCH + new_year + day - 1).year != int(match[1]):
             return None
         return new_year + day - 1
-    if re.fullmatch(r"\d{8}", text):
-        return _day_number(text[:4], text[4:6], text[6:])
+    if re.fullmatch(r"\d{8}(\.0*)?", text):
+        return _day_number(text[:4], text[4:6], text[6:8])
     if match := _NUMERIC_DATE.fullmatch(text):
         order = "ymd" if len(match[1]) == 4 else order
         if order is None or (order == "ymd" and len(match[4]) > 2):

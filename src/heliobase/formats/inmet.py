@@ -1,4 +1,4 @@
-"""`inmet`: Brazil's automatic weather stations. Hourly global energy in kJ/m², UTC, interval end."""
+"""`inmet`: Brazil's automatic stations. Hourly global energy in kJ/m², UTC, interval end."""
 
 import re
 from datetime import UTC
@@ -10,7 +10,7 @@ from heliobase.formats.head import Head, plain_name
 from heliobase.formats.layout import Layout, Place
 from heliobase.glossary import HOUR_S
 
-_HEADER = r"^\W*data.*\bhora\W+(utc|medi).*\bradia\S+o\b[^;]*kj"
+_HEADER = r"^(?=.*\bdata\b)(?=.*\bhora[\W_]+(utc|medi)).*\bradia\S{2,4}o[^;]{0,20}kj"
 
 
 def recognise(head: Head) -> bool:

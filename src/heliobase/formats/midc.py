@@ -14,7 +14,7 @@ from heliobase.formats.head import Head
 from heliobase.formats.layout import Layout
 
 _OFFSETS_H = {"AST": -4, "EST": -5, "CST": -6, "MST": -7, "PST": -8, "AKST": -9, "HST": -10}
-_HEADER = rf"(?:\bYear\W+DOY|\bDATE \(MM/DD/YYYY\))\W+({'|'.join(_OFFSETS_H)})\b"
+_HEADER = rf"^(?=.*\b(?:DOY\b|DATE \(MM/DD/YYYY\))).*\b({'|'.join(_OFFSETS_H)})\b"
 
 
 def recognise(head: Head) -> bool:

@@ -14,6 +14,7 @@ from heliobase.formats.cells import split_line
 from heliobase.formats.columns import matches_of
 from heliobase.formats.delimited import is_legend
 from heliobase.formats.head import Head, is_data, plain_name
+from heliobase.formats.numbers import is_number
 from heliobase.formats.parser import Parser
 from heliobase.formats.registry import FORMATS, format_of
 from heliobase.formats.stamps import date_texts
@@ -113,7 +114,11 @@ def _excuse_headers(parser: Parser, chunk: Chunk, verdicts: Verdicts) -> int | N
         plain = plain_name(line)
         is_note = line.lstrip().startswith("#") or plain.startswith("toa5")
         is_blank = not line.strip(' \t\f\xa0,;|"-=_')
-        if is_note or is_blank or (plain and (plain in layout.preamble or is_legend(cells))):
+        has_stamp = any("".join(cells[at : at + 1]) for at in layout.clock.values())
+        is_units = is_legend(cells) or not (
+            has_stamp or any(map(is_number, cells)) or len(cells) < layout.width
+        )
+        if is_note or is_blank or (plain and (plain in layout.preamble or is_units)):
             del verdicts.reasons[row]
             verdicts.header_lines += 1
         elif sum(bool(matches_of(key, cells)) for key in keys) >= 2 and not is_data(cells):

@@ -3,6 +3,7 @@
 Without a header a line is `id;year;day;[date and time;]minute of day;ghi;dni;dhi;…`.
 """
 
+import re
 from collections import Counter
 from datetime import UTC
 
@@ -19,11 +20,9 @@ _SENTINELS = (3333.0, -5555.0)
 def recognise(head: Head) -> bool:
     if head.find(_HEADER, within=5) is not None:
         return True
-    first = head.find(r"^\W*\d+\W+(19|20)\d\d\W+\d{1,3}\W+\d", within=5)
+    first = head.find(r"^\W*[\d.]+\W+(19|20)\d\d(\.0)?\W+\d{1,3}\W+\d", within=5)
     rows = [] if first is None else [row for row in head.data_rows(first) if len(row) >= 7]
-    minutes = [
-        int(row[3]) for row in rows if row[3].isascii() and row[3][:5].isdigit() and len(row[3]) < 5
-    ]
+    minutes = [int(float(row[3])) for row in rows if re.fullmatch(r"[0-9]{1,4}(\.0)?", row[3])]
     # A Campbell array starts alike, but its HHMM never ends in 60 to 99.
     counts_minutes = 10 * sum(minute % 100 >= 60 for minute in minutes) > len(minutes)
     return bool(rows) and (

@@ -2,7 +2,7 @@
 
 The header is the station, the year, and pairs of an element number and 0. Each line is the day of
 the year, HHMM, and pairs of a value and its flag. The first three digits of an element name the
-quantity and the fourth the instrument; the first instrument is read unless `columns` says otherwise.
+quantity and the fourth the instrument; the first is read unless `columns` says otherwise.
 """
 
 from datetime import timedelta, timezone
@@ -15,7 +15,7 @@ from heliobase.formats.head import Head
 from heliobase.formats.layout import Layout
 from heliobase.formats.stamps import Calendar
 
-_HEADER = r"^\W*\d{5}\W+(19|20)\d\d(\W+\d{4}\W+0)+\W*$"
+_HEADER = r"^\W*\d{5}(\.0)?\W+(19|20)\d\d(\.0)?(\W+\d{4}(\.0)?\W+0(\.0)?)+\W*$"
 _ELEMENTS = {"ghi": "100", "dni": "201", "dhi": "300"}
 _BAD_OR_MISSING = 99
 
@@ -26,7 +26,11 @@ def recognise(head: Head) -> bool:
 
 def layout(head: Head, options: ReadOptions) -> Layout:
     header_at = head.find(_HEADER, within=5)
-    names = [] if header_at is None else [name for name in head.row(header_at) if name]
+    names = (
+        []
+        if header_at is None
+        else [name.removesuffix(".0") for name in head.row(header_at) if name]
+    )
     if header_at is None or len(names) < 4 or not names[1].isdecimal():
         raise RefusedFileError("no header of station, year and element numbers, as SRML's have")
     first_of_each = {

@@ -70,7 +70,7 @@ def mend_midnights(local: Ints, step_s: int) -> Ints:
     """Move a 00:00 that ends its day, and carries that day's date, to the next day."""
     follows_its_day = np.diff(local, prepend=local[:1]) == step_s - DAY_S
     leads_the_next = np.diff(local, append=local[-1:] + DAY_S + step_s) == DAY_S + step_s
-    return local + DAY_S * ((local % DAY_S == 0) & follows_its_day & leads_the_next)
+    return np.asarray(local + DAY_S * ((local % DAY_S == 0) & follows_its_day & leads_the_next))
 
 
 def _other_step(found: int, step_s: int) -> str:

@@ -25,6 +25,10 @@ _MARKS = (
 _CONTROL = bytes(set(range(1, 32)) - set(b"\t\n\f\r\x1a"))
 _SAMPLE_BYTES = 65536
 _NULS = re.compile(rb"\0+")
+_BROKEN_ROW = re.compile(
+    rb'(?:[^"\n]*+(?<![^,;\t\n"])"[^"\n]*+(?:\n[^"\n]*+){0,3}+"(?=[,;\t\n"]))++[^"\n]*+\n'
+)
+"""Every quote opens or closes a cell, which the stray quote of a cut line does not."""
 _STRAY_NULS = re.compile(rb"^\0+|\0+$", re.MULTILINE)
 
 
@@ -111,6 +115,8 @@ def _cleaned(data: bytes, first_number: int, encoding: str | None, is_last: bool
     unterminated = bool(data) and not data.endswith(b"\n")
     if unterminated:
         data += b"\n"
+    if b'"' in data:
+        data = _with_cells_unbroken(data)
     if b"\0" in data:
         # The record written after a power cut shares a line with the one that was cut.
         pieces = [line.count(b"\0") + 1 for line in data.split(b"\n")[:-1]]
@@ -119,6 +125,23 @@ def _cleaned(data: bytes, first_number: int, encoding: str | None, is_last: bool
     else:
         numbers = np.arange(data.count(b"\n"))
     return Chunk(data, numbers + first_number, encoding or "ascii", is_last, unterminated)
+
+
+def _with_cells_unbroken(data: bytes) -> bytes:
+    """A quoted cell may hold line breaks. They move to the end of its row, to keep the numbering."""
+    text = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero(text == ord("\n"))
+    quotes_by_line = np.diff(np.searchsorted(np.flatnonzero(text == ord('"')), ends), prepend=0)
+    parts, done = [], 0
+    for start in np.append(0, ends + 1)[:-1][quotes_by_line % 2 == 1].tolist():
+        if start >= done and (row := _BROKEN_ROW.match(data, start)):
+            parts += [
+                data[done:start],
+                row[0][:-1].replace(b"\n", b" "),
+                b"\n" * row[0].count(b"\n"),
+            ]
+            done = row.end()
+    return b"".join([*parts, data[done:]])
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -55,10 +55,8 @@ class Document:
         elif magic.startswith(_GZIP):
             yield from _bounded(gzip.GzipFile(fileobj=raw).read, raw.tell)
         else:
-            left = limits.MAX_UNPACKED_BYTES if self.size is None else self.size
-            for block in _bounded(lambda count: raw.read(min(count, left)), raw.tell):
-                left -= len(block)
-                yield block
+            end = limits.MAX_UNPACKED_BYTES if self.size is None else self.size
+            yield from _bounded(lambda count: raw.read(min(count, end - raw.tell())), raw.tell)
 
     def _zipped(self, raw: IO[bytes]) -> Iterator[bytes]:
         try:

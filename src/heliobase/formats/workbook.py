@@ -55,7 +55,7 @@ def _opened(raw: IO[bytes]) -> Iterator[openpyxl.Workbook]:
 
 def _rows(book: openpyxl.Workbook, name: str) -> Iterator[tuple[object, ...]]:
     sheet = book[name]
-    sheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers record a wrong size
+    sheet.reset_dimensions()  # some writers record a wrong size
     for row in sheet.iter_rows(values_only=True):
         filled = max((at + 1 for at, cell in enumerate(row) if cell is not None), default=0)
         if filled > limits.MAX_COLUMNS:

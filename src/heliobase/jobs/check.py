@@ -152,7 +152,7 @@ def _test(
     station: Station,
     window: Window,
 ) -> tuple[Scene, Flags]:
-    """One cadence's readings on its grid, with their flags. Updates `values` and `flags` to match."""
+    """One cadence's readings on its grid, with their flags. Updates `values` and `flags`."""
     sun = sun_over(station, window.grid(cadence.step_s), cadence.step_s, cadence.instant)
     if not is_own.any():
         nothing = np.full((len(COMPONENTS), len(sun.times)), np.nan)

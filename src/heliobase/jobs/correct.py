@@ -35,9 +35,8 @@ def request_gaps(writer: Writer, window: Window, track: Track) -> Future[list[An
     sun = track.scene.sun
     bits = track.expected.T @ (1 << np.arange(len(COMPONENTS)))
     day_starts, day_stops = sun.daylight_spans
-    first, stop = window.day_bounds(sun.times)[
-        np.flatnonzero(window.among(window.own_days))[[0, -1]] + [0, 1]
-    ]
+    own = np.flatnonzero(window.among(window.own_days))
+    first, stop = window.day_bounds(sun.times)[[own[0], own[-1] + 1]]
     changes = np.flatnonzero(np.diff(bits)) + 1
     changes = changes[sun.daytime[changes] & sun.daytime[changes - 1]]
     starts, stops = np.union1d(day_starts, changes), np.union1d(day_stops, changes)
@@ -83,7 +82,7 @@ def correct(
         _write_estimates(writer, result, is_own_step)
         has_value = result.methods != UNFILLED
         columns = (result.gaps.steps, result.values, result.half_widths)
-        estimates.append(Estimates(*(column[has_value] for column in columns)))  # type: ignore[arg-type]
+        estimates.append(Estimates(*(column[has_value] for column in columns)))
     return estimates
 
 

@@ -79,4 +79,5 @@ class Days:
             yield from zip(cuts, (cut - 1 for cut in cuts[1:]), strict=False)
 
 
+NO_DAYS = Days()
 ALL_DAYS = Days(((FIRST_DAY, LAST_DAY),))

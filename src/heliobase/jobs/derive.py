@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from heliobase.jobs.aggregate import aggregate
 from heliobase.jobs.check import Checked, Decisions, check_window
 from heliobase.jobs.correct import correct, request_gaps, stored_estimates
-from heliobase.jobs.days import Days
+from heliobase.jobs.days import NO_DAYS
 from heliobase.jobs.extents import update_extents
 from heliobase.jobs.faults import update_faults
 from heliobase.jobs.samples import write_checked
@@ -50,9 +50,9 @@ def derive(job: StationJob, corrects: bool, aggregates: bool) -> None:
         repeated,
         conflicting,
     )
-    state.unchecked = Days()
-    state.uncorrected = Days() if corrects else state.uncorrected
-    state.unaggregated = Days() if aggregates else state.unaggregated
+    state.unchecked = NO_DAYS
+    state.uncorrected = NO_DAYS if corrects else state.uncorrected
+    state.unaggregated = NO_DAYS if aggregates else state.unaggregated
     if counts.files and counts.days > _DAYS_WORTH_ANALYSING and job.db.value("may_analyse"):
         job.db.execute("analyse")
 
@@ -62,8 +62,8 @@ class _Derivation:
         self._writer, self._job, self._put = writer, writer.job, writer.queue.put
         state = writer.job.state
         self._unchecked = state.unchecked
-        self._uncorrected = state.uncorrected if corrects else Days()
-        self._unaggregated = state.unaggregated if aggregates else Days()
+        self._uncorrected = state.uncorrected if corrects else NO_DAYS
+        self._unaggregated = state.unaggregated if aggregates else NO_DAYS
         self._decisions = Decisions.of(writer.job)
         self._fits = writer.job.db.rows("select_sunshine_fits")
 
@@ -95,7 +95,7 @@ class _Derivation:
             self._put(job.db.execute, "total_months", first=first, last=last)
 
     def _prefetched(self, windows: list[Window]) -> Iterator[tuple[Window, Sequence[Any]]]:
-        """A window's blocks are asked for before the previous window's samples hold up the queue."""
+        """Blocks are asked for before the previous window's samples can hold up the queue."""
         asked = [self._put(select_blocks, self._job, window) for window in windows[:1]]
         for at, window in enumerate(windows):
             asked += [self._put(select_blocks, self._job, one) for one in windows[at + 1 : at + 2]]

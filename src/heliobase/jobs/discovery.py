@@ -85,7 +85,7 @@ def files_of(config: Config, name: str) -> Iterator[Found]:
 
 
 def changed_files(job: StationJob, reread: Sequence[str]) -> list[Found]:
-    """The files that are new, differ in size or time, have new settings, or are named in `reread`."""
+    """The files that are new, differ in size or time, have new settings, or are in `reread`."""
     known: dict[tuple[str, int], list[Any]] = defaultdict(list)
     for row in job.db.rows("select_file_stats"):
         known[row.path, row.source_number].append(row)

@@ -10,7 +10,7 @@ from heliobase.jobs.station_job import StationJob
 
 
 def update_extents(job: StationJob) -> None:
-    """A component runs from the first line with a column for it to the last, if it ever has a value."""
+    """A component that ever has a value runs from the first line with its column to the last."""
     pieces = [(*piece, False) for piece in clock_pieces(job.station)] + [
         (EARLIEST_S, LATEST_S, 0, True)
     ]

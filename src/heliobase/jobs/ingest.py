@@ -83,7 +83,8 @@ class _Ingest:
             is_plain = loaded.content is not None
             members = [None] if is_plain else members_of(path, found.source.sheet)
         except RefusedFileError as error:
-            self._refuse(earlier.pop("", None) or self._new_row(found, ""), found, error)
+            whole = earlier.pop("") if "" in earlier else self._new_row(found, "")
+            self._refuse(whole, found, error)
             members = []
         for member in members:
             name = "" if member is None else "/" + member.replace("\0", "")

@@ -178,7 +178,7 @@ def _clock_offset_h(source: ProposedSource, site: Location) -> int | None:
     if noon_s is None:
         return None
     sun = sun_over(site, found.times[:1], 0, instant=True)
-    solar_ahead_s = (sun.solar_days[0] - found.times[0] / DAY_S) * DAY_S
+    solar_ahead_s = float(sun.solar_days[0] * DAY_S - found.times[0])
     return round((noon_s - (found.parser.step_s or 0) / 2 - DAY_S / 2 + solar_ahead_s) / HOUR_S)
 
 

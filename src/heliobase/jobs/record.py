@@ -95,7 +95,9 @@ class Record:
             FileRow(**{name: getattr(row, name) for name in _FILE_COLUMNS})
             for row in job.db.rows("select_current_files")
         ]
-        self._last_file_id, self.last_block_id = job.db.row("select_last_ids")
+        last_ids = job.db.row("select_last_ids")
+        self._last_file_id: int = last_ids.file
+        self.last_block_id: int = last_ids.block
         self._files: dict[int, FileRow] = {}
         self._blocks: list[tuple[Any, ...]] = []
         self._rejections: list[tuple[Any, ...]] = []

@@ -46,7 +46,7 @@ class Resolved:
 
     def raw(self, channel: int) -> Floats:
         """By slot: the number that stands."""
-        return np.append(self.rows.raw[channel], np.nan)[self.winners[channel]]
+        return np.asarray(np.append(self.rows.raw[channel], np.nan)[self.winners[channel]])
 
 
 def resolve_steps(
@@ -110,7 +110,7 @@ def _resolve(
 
 
 def _by_precedence(rows: Rows, times: Ints, slots: Ints, preferences: Sequence[Any]) -> Ints:
-    """The rows inside the window. They come in order of arrival; the operator's choices go first."""
+    """The rows inside the window, in order of arrival, but with the operator's choices first."""
     inside = np.flatnonzero(slots != NO_ROW)
     if not preferences:
         return inside

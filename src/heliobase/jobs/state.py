@@ -9,7 +9,7 @@ from heliobase.config.fields import sql_timezone
 from heliobase.config.period import EARLIEST_S, LATEST_S
 from heliobase.config.station import Station
 from heliobase.glossary import HOUR_S
-from heliobase.jobs.days import ALL_DAYS, Days, day_of_stamp
+from heliobase.jobs.days import ALL_DAYS, NO_DAYS, Days, day_of_stamp
 
 RESULTS_VERSION = 1
 """Raise it when a change to the code changes derived results: the next run then rebuilds them."""
@@ -50,9 +50,9 @@ class State:
     extents: dict[str, list[int]] = field(default_factory=dict)
     """The span of the whole `record`, of its `steps` and `days`, and of each component."""
     finest_step_s: int = HOUR_S
-    unchecked: Days = Days()
-    uncorrected: Days = Days()
-    unaggregated: Days = Days()
+    unchecked: Days = NO_DAYS
+    uncorrected: Days = NO_DAYS
+    unaggregated: Days = NO_DAYS
 
     @classmethod
     def resumed(cls, station: Station, stored: Json | None) -> "State":

@@ -24,7 +24,7 @@ COLUMNS = (
 def status_of(
     project: Project, names: Sequence[str] | None, stale_after_s: int | None = None
 ) -> list[dict[str, Any]]:
-    """A row of `COLUMNS` for each station. `problem` is what a monitor should raise, if anything."""
+    """A row of `COLUMNS` for each station. `problem` is what a monitor should raise."""
     with project.database() as db:
         if project.embedded or project.config_path.exists():
             stations: dict[str, Station | None] = dict(project.config.select(names))
@@ -46,9 +46,8 @@ def station_status(db: Database, name: str, stale_after_s: int) -> dict[str, Any
     problems = []
     if row["outcome"] in ("failed", "interrupted"):
         why = f": {row['error']}" if row["error"] else ""
-        problems.append(
-            f"run {row['last_run']} {'failed' if row['outcome'] == 'failed' else 'was interrupted'}{why}"
-        )
+        ending = "failed" if row["outcome"] == "failed" else "was interrupted"
+        problems.append(f"run {row['last_run']} {ending}{why}")
     if row["last_time"] is None:
         problems.append("no readings")
     else:

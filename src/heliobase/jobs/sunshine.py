@@ -53,7 +53,7 @@ class Pairs(NamedTuple):
 
 
 def pairs_from_file(path: Path, source: Source, latitude: float | None) -> Pairs:
-    """A file of the two ratios themselves, or of hours and energy, for which the latitude is needed."""
+    """A file of the two ratios themselves, or of hours and energy, which needs the latitude."""
     if not path.is_file():
         raise UsageError(f"{path} is not a file")
     try:

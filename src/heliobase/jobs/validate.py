@@ -66,7 +66,7 @@ def withhold_stretch(
     first_s, last_s = checked_bounds(job, first, last)
     if last_s - first_s > DAY_S:
         raise UsageError(
-            'the stretch must lie within a day, as in --from "2005-07-02 12:05" --to "2005-07-02 12:45"'
+            'the stretch must lie within a day, as from "2005-07-02 12:05" to "2005-07-02 12:45"'
         )
     zone, day = job.station.zone, day_of_stamp(first_s, job.station.zone)
     stretches = []

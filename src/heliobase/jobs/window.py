@@ -45,7 +45,7 @@ class Window:
 
     @cached_property
     def origin_s(self) -> int:
-        """A whole hour of the station's, at or before the first midnight. Every grid starts here."""
+        """Where every grid starts: a whole hour of the station's, by the first midnight."""
         start = int(self.midnights[0])
         return start - (start + standard_offset_s(self.zone)) % HOUR_S
 

@@ -32,4 +32,4 @@ def reference(mu: Floats, extra_w_m2: Floats, altitude: float) -> Floats:
     """
     ghi, dni = ineichen(mu, extra_w_m2, altitude)
     dhi = _DIFFUSE_SHARE * extra_w_m2 * mu**_DIFFUSE_POWER
-    return np.stack([ghi, dni, dhi]) + TWILIGHT_W_M2
+    return np.asarray(np.stack([ghi, dni, dhi]) + TWILIGHT_W_M2)

@@ -93,7 +93,7 @@ class Integrator:
         covered_s = daytime_s - total(self._is_missing)
         return Totals(
             total(self._power),
-            np.bincount(period, self._estimates[inside], count) * float(self._step_s),
+            np.bincount(period, self._estimates[inside], count).astype(float) * self._step_s,
             np.sqrt(np.bincount(period[first], by_piece**2, count)) * self._step_s,
             covered_s,
             daytime_s,

@@ -76,7 +76,9 @@ class Sun:
 
     def above(self, zenith_deg: float) -> Mask:
         """Where the zenith is less than this; cheaper than `zenith_deg` itself."""
-        return (self.mu if zenith_deg < 90 else self.cos_zenith) > np.cos(np.radians(zenith_deg))
+        return np.asarray(
+            (self.mu if zenith_deg < 90 else self.cos_zenith) > np.cos(np.radians(zenith_deg))
+        )
 
     @cached_property
     def zenith_deg(self) -> Floats:
@@ -139,7 +141,7 @@ def daily_sun(site: Site, noons: Ints) -> DailySun:
 def sunset_hour_angle(latitude: float, sin_declination: Floats) -> Floats:
     """In radians: 0 in polar night, π in polar day."""
     tangents = np.tan(np.radians(latitude)) * sin_declination / np.sqrt(1 - sin_declination**2)
-    return np.arccos(np.clip(-tangents, -1.0, 1.0))
+    return np.asarray(np.arccos(np.clip(-tangents, -1.0, 1.0)))
 
 
 def _lit_integral(level: Floats, swing: Floats, hour_angle: Floats) -> Floats:

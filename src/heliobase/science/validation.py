@@ -58,7 +58,7 @@ class Trials:
         self, scene: Scene, within: Mask, methods: Sequence[str], lost: str, length_s: int
     ) -> None:
         """Cut a hole of this length in each day, and let every method fill the same holes."""
-        is_measured = ~np.isnan(scene.values[:, within]).all(axis=1)
+        is_measured = np.asarray(~np.isnan(scene.values[:, within]).all(axis=1))
         rows = [row for row in LOSSES[lost] if is_measured[row]]
         steps = length_s // scene.sun.step_s
         if not rows or not steps or (lost != "all" and len(rows) == is_measured.sum()):
@@ -70,7 +70,7 @@ class Trials:
             for row in rows:
                 sums = _sums_by_gap(scene, filled[row])
                 skies = _skies(scene, filled[row])
-                for sky, which in (("all", skies == skies), *_by_sky(skies)):
+                for sky, which in (("all", np.ones(len(skies), bool)), *_by_sky(skies)):
                     case = Case(method, lost, COMPONENTS[row], minutes, sky)
                     self._sums[case] += sums[:, which].sum(axis=1)
 

@@ -53,15 +53,15 @@ class Address:
         """In autocommit mode: every transaction is explicit."""
         settings = {"application_name": "heliobase", "connect_timeout": "20", **self._parts}
         secrets = {"password": self.password, "sslpassword": self._key_password}
-        return psycopg.connect(
-            **{"autocommit": True, "client_encoding": "UTF8"} | settings | secrets | options
-        )
+        chosen: dict[str, Any] = {"autocommit": True, "client_encoding": "UTF8"}
+        chosen.update(settings | secrets | options)
+        return psycopg.connect(**chosen)
 
 
 @cache
 def _statements() -> dict[str, str]:
     """Each statement follows a line `-- name --` in one of the files."""
-    statements = {}
+    statements: dict[str, str] = {}
     for path in Path(__file__).with_name("sql").glob("*.sql"):
         parts = re.split(r"^-- (\w+) --$", path.read_text("utf-8"), flags=re.MULTILINE)
         statements |= dict(zip(parts[1::2], parts[2::2], strict=True))

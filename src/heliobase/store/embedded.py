@@ -1,4 +1,4 @@
-"""The embedded PostgreSQL server: started on demand, with no TCP, on a socket in a private folder."""
+"""The embedded PostgreSQL server: started on demand, without TCP, on a private socket."""
 
 import logging
 import os

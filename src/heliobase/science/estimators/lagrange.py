@@ -76,7 +76,7 @@ def suits_the_sky(gaps: Gaps, nodes: Ints) -> Mask:
     scene, sun = gaps.scene, gaps.scene.sun
     suits = nodes[:, 0] != NO_NODE
     if not suits.any():
-        return suits
+        return np.asarray(suits)
     margin = _WATCHED_S // sun.step_s
     firsts = np.minimum(nodes[suits, 0], gaps.starts[suits] - margin).clip(0)
     stops = np.maximum(nodes[suits, 3] + 1, gaps.stops[suits] + margin).clip(0, len(sun.times))
@@ -92,4 +92,4 @@ def suits_the_sky(gaps: Gaps, nodes: Ints) -> Mask:
     suits[suits] = (
         is_judged & ~objects[rows].any(axis=0) & (np.minimum.reduceat(mu, bounds) > _LEAST_MU)
     )
-    return suits
+    return np.asarray(suits)

@@ -100,4 +100,4 @@ class IndexCarrier:
             ghi / (sun.extra_w_m2[indices] * mu), _ERBS_KT, _ERBS_DIFFUSE_FRACTION
         )
         part = {GHI: ghi, DNI: (ghi - dhi) / mu, DHI: dhi}[row]
-        return np.minimum(part / reference[row], _HIGHEST_INDEX[row])
+        return np.asarray(np.minimum(part / reference[row], _HIGHEST_INDEX[row]))

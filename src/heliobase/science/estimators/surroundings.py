@@ -74,7 +74,7 @@ class Viewpoint(NamedTuple):
 
     def turned(self, by_gap: Floats) -> Floats:
         """From shape (gaps, 2, …) to (steps, 2, …), the near side first."""
-        return by_gap[self.gap[:, None], np.stack([self.near, 1 - self.near], axis=1)]
+        return np.asarray(by_gap[self.gap[:, None], np.stack([self.near, 1 - self.near], axis=1)])
 
     def geometry(self, gaps: Gaps) -> list[Floats]:
         """Network inputs for the step's place in its gap and the sun's height."""

@@ -142,7 +142,7 @@ def _column_orders(scene: Scene, quality: Quality) -> Floats:
 def _outages(
     sun: Sun, missing: Mask, expected: Mask, day_starts: Ints, quality: Quality
 ) -> Iterator[Finding]:
-    all_missing = missing.any(axis=0) & (missing | ~expected).all(axis=0)
+    all_missing = np.asarray(missing.any(axis=0) & (missing | ~expected).all(axis=0))
     day_steps = DAY_S // sun.step_s
     is_up = sun.above(LOW_SUN_DEG)
     for component, mask in zip((None, *COMPONENTS), (all_missing, *missing), strict=True):

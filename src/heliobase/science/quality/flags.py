@@ -76,4 +76,6 @@ def with_unusable_bit(flags: Flags, quality: Quality) -> Flags:
     is_failed = flags & bits_of(quality.unusable) != 0
     is_pardoned = flags & FLAG_BITS["marked_good"] != 0
     is_void = flags & bits_of(["marked_bad", "not_installed", "uncalibrated"]) != 0
-    return flags | ((is_failed & ~is_pardoned) | is_void).astype(np.int32) * FLAG_BITS["unusable"]
+    return np.asarray(
+        flags | ((is_failed & ~is_pardoned) | is_void).astype(np.int32) * FLAG_BITS["unusable"]
+    )

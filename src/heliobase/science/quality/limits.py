@@ -19,7 +19,7 @@ def upper_limit(ceiling: Ceiling, extra_w_m2: Floats, mu: Floats) -> Floats:
     """a·S·μ^b + c, in W/m²."""
     scale, power, constant = ceiling
     shape = np.power(mu, power, out=np.full(len(mu), float(power == 0)), where=mu > 0)
-    return scale * extra_w_m2 * shape + constant
+    return np.asarray(scale * extra_w_m2 * shape + constant)
 
 
 def physical_limit(scene: Scene, quality: Quality) -> Verdict:

@@ -53,7 +53,7 @@ class Curve:
         return np.clip(self(relative_sunshine), 0.0, 1.0)
 
     def raised(self, offset: float) -> "Curve":
-        return Curve(self.knots, self.coefficients + [0, 0, 0, offset], self.straight)
+        return Curve(self.knots, self.coefficients + np.array([0, 0, 0, offset]), self.straight)
 
 
 def weight_matrix(relative_sunshine: Floats, knots: Floats, straight: int) -> Floats:
@@ -73,7 +73,7 @@ def _segment_of(x: Floats, knots: Floats) -> Ints:
 
 
 def _second_derivatives(knots: Floats, straight: int) -> Floats:
-    """A₁⁻¹A₂ of M = A₁⁻¹A₂·y (equation 15). M = 0 on the straight segment replaces end conditions."""
+    """A₁⁻¹A₂ of M = A₁⁻¹A₂·y (equation 15), with M = 0 on the straight segment."""
     count, h = len(knots), np.diff(knots)
     if count < 2 or not (h > 0).all():
         raise UsageError("a spline needs at least two knots, in increasing order")

@@ -183,7 +183,7 @@ def _strategy(
 
 
 def _auto(days: _Days, rows: Ints) -> Curves:
-    """The best by leave-one-out error of: one curve, shifted by month or not, or a curve a month."""
+    """By leave-one-out error: one curve, shifted by month or not, or a curve for each month."""
     groups, every = days.groups[rows], np.unique(days.groups).tolist()
     sizes = np.bincount(groups, minlength=13)
     options: list[tuple[float, Curves]] = []

@@ -9,6 +9,7 @@ SELECT
     (state #>> '{site,step}')::integer AS step_s,  -- step_s: The configured step, in seconds.
     to_timestamp((state #>> '{extents,record,0}')::bigint) AS first_time,  -- first_time: The earliest stamp loaded.
     to_timestamp((state #>> '{extents,record,1}')::bigint) AS last_time,  -- last_time: The latest stamp loaded.
+    state -> 'quality' AS quality,  -- quality: The thresholds it was checked with; durations are in seconds.
     state ->> 'method' AS method,  -- method: How gaps were last filled: auto, or the method forced with correct --method.
     state -> 'unaggregated' <> '[]' AS is_pending  -- is_pending: Some stage still has work to do.
 FROM station

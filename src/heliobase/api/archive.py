@@ -1,0 +1,169 @@
+"""An archive from Python: run the jobs, and read DataFrames."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+from heliobase.config.correction import METHODS
+from heliobase.config.fields import suggestion
+from heliobase.config.period import parse_moment
+from heliobase.errors import HeliobaseError, UsageError
+from heliobase.glossary import COMPONENTS
+from heliobase.jobs import runner
+from heliobase.jobs.project import DEFAULT_CONFIG, Project
+from heliobase.jobs.query import read_only_query
+from heliobase.jobs.runner import Request, Stage
+from heliobase.jobs.selection import Filter, Selection
+
+When = date | str | None
+_ENERGY = {"hour": "energy_hourly", "day": "energy_daily", "month": "energy_monthly"}
+
+
+def open_archive(
+    config: str | PathLike[str] = DEFAULT_CONFIG, database: str | None = None
+) -> "Archive":
+    """Open a configuration. The database is chosen as on the command line.
+
+    Raises `UsageError` if the configuration is wrong. No connection is held between calls.
+    """
+    return Archive(config, database)
+
+
+class Archive:
+    """A configuration's stations and their database.
+
+    Each job returns a row of counts for each station, with the run's number and outcome (`done` or
+    `set_aside`) in `attrs`. If a station fails, the others are finished and `HeliobaseError` is
+    raised. A period includes both its ends, which are dates or times in the station's zone.
+    """
+
+    def __init__(
+        self, config: str | PathLike[str] = DEFAULT_CONFIG, database: str | None = None
+    ) -> None:
+        self._path, self._database = Path(config).absolute(), database
+        self._project().config.select()
+
+    @property
+    def stations(self) -> list[str]:
+        """The names in the configuration."""
+        return list(self._project().config.stations)
+
+    def run(self, stations: Sequence[str] | None = None) -> pd.DataFrame:
+        """Ingest, check, correct and aggregate whatever is pending."""
+        return self._carry_out(Request("run", _names(stations), ingests=True, method="auto"))
+
+    def ingest(self, stations: Sequence[str] | None = None) -> pd.DataFrame:
+        """Load and check new and changed files."""
+        return self._carry_out(Request("ingest", _names(stations), ingests=True, until=Stage.CHECK))
+
+    def check(self, stations: Sequence[str] | None = None) -> pd.DataFrame:
+        """Bring flags and faults up to date with the configuration."""
+        return self._carry_out(Request("check", _names(stations), until=Stage.CHECK))
+
+    def correct(
+        self, stations: Sequence[str] | None = None, *, method: str = "auto"
+    ) -> pd.DataFrame:
+        """Find the gaps and fill them."""
+        if method not in ("auto", *METHODS):
+            raise UsageError(f"no method {method!r}; {suggestion(method, ['auto', *METHODS])}")
+        return self._carry_out(
+            Request("correct", _names(stations), until=Stage.CORRECT, method=method)
+        )
+
+    def aggregate(self, stations: Sequence[str] | None = None) -> pd.DataFrame:
+        """Total the energy where something has changed."""
+        return self._carry_out(Request("aggregate", _names(stations)))
+
+    def irradiance(
+        self,
+        station: str | None = None,
+        start: When = None,
+        end: When = None,
+        *,
+        measured_only: bool = False,
+    ) -> pd.DataFrame:
+        """`ghi`, `dni` and `dhi` in W/m² on a zone-aware index, as pvlib takes them.
+
+        Each has `_is_synthetic`, `_method` and `_uncertainty_w_m2` columns beside it. A stamp is
+        the end of its interval; one with no value at all has no row.
+        """
+        frame = self._read(
+            "irradiance", station, start, end, wide=True, measured_only=measured_only
+        )
+        for name in COMPONENTS:
+            frame[f"{name}_is_synthetic"] = frame[f"{name}_is_synthetic"].eq(True)
+        return frame[[*COMPONENTS, *frame.columns.drop(list(COMPONENTS))]]
+
+    def energy(
+        self,
+        station: str | None = None,
+        start: When = None,
+        end: When = None,
+        *,
+        period: Literal["hour", "day", "month"] = "day",
+    ) -> pd.DataFrame:
+        """The rows of `energy_hourly`, `energy_daily` or `energy_monthly`, by their start."""
+        if period not in _ENERGY:
+            raise UsageError(f"no period {period!r}; {suggestion(period, _ENERGY)}")
+        return self._read(_ENERGY[period], station, start, end)
+
+    def sql(self, query: str) -> pd.DataFrame:
+        """The result of one read-only query, with times in UTC."""
+        with read_only_query(self._project(), query, "UTC") as (columns, rows):
+            return pd.DataFrame.from_records(list(rows), columns=columns, coerce_float=True)
+
+    def _project(self) -> Project:
+        """Afresh each time, so that an edit to the configuration counts."""
+        return Project(self._path, self._database)
+
+    def _carry_out(self, request: Request) -> pd.DataFrame:
+        result = runner.run(self._project(), request)
+        if result.errors:
+            raise HeliobaseError("; ".join(f"{name}: {why}" for name, why in result.errors.items()))
+        counts = pd.DataFrame(
+            [asdict(one) for one in result.counts.values()], pd.Index(result.counts, name="station")
+        )
+        counts.attrs = {"run_id": result.run_id, "outcome": result.outcome}
+        return counts
+
+    def _read(
+        self,
+        relation: str,
+        station: str | None,
+        start: When,
+        end: When,
+        wide: bool = False,
+        measured_only: bool = False,
+    ) -> pd.DataFrame:
+        project = self._project()
+        name = project.config.only(station)
+        try:
+            first, last = (None if when is None else parse_moment(when) for when in (start, end))
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+        wanted = Filter([name], first, last, measured_only=measured_only, wide=wide, in_utc=True)
+        with project.database() as db:
+            selection = Selection(db, relation, wanted)
+            names = [column.name for column in selection.columns]
+            floats = {
+                column: float for column, kind in selection.columns if kind == "double precision"
+            }
+            parts = [
+                pd.DataFrame(batch, columns=names).astype(floats) for batch in selection.batches()
+            ]
+        frame = pd.concat(parts or [pd.DataFrame(columns=names).astype(floats)], ignore_index=True)
+        when, zone = frame.pop(names[1]), selection.zones[name]
+        index = pd.DatetimeIndex(pd.to_datetime(when, utc=names[1] not in ("day", "month")))
+        index = (
+            index.tz_convert(zone) if index.tz else index.tz_localize(zone, True, "shift_forward")
+        )
+        return frame.drop(columns="station").set_index(index)
+
+
+def _names(stations: Sequence[str] | None) -> Sequence[str] | None:
+    return [stations] if isinstance(stations, str) else stations

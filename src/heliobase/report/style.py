@@ -1,0 +1,57 @@
+"""The look of every figure: Okabe and Ito's colour-blind-safe palette, and units on each axis."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.dates as mdates
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from heliobase.errors import UsageError
+from heliobase.files import written_atomically
+
+COLOURS = {"ghi": "#0072B2", "dni": "#009E73", "dhi": "#CC79A7"}
+TITLES = {"ghi": "Global", "dni": "Direct normal", "dhi": "Diffuse"}
+MEASURED, ESTIMATED, MISSING, ALARM = "#0072B2", "#E69F00", "#CFCFCF", "#D55E00"
+WIDTH_IN = 10.0
+_FORMATS = (".png", ".svg", ".pdf")
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10.5,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a station's name may hold a dollar sign
+}
+
+
+def new_figure(height_in: float, width_in: float = WIDTH_IN) -> Figure:
+    mpl.rcParams.update(_SETTINGS)
+    return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def date_axis(axes: Axes) -> None:
+    locator = mdates.AutoDateLocator(minticks=3, maxticks=13)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+
+
+def save_figure(figure: Figure, target: Path) -> None:
+    if target.suffix.lower() not in _FORMATS:
+        raise UsageError(f"{target}: the extension must be one of {', '.join(_FORMATS)}")
+    with written_atomically(target) as draft:
+        figure.savefig(draft, format=target.suffix.lower()[1:], dpi=130)
+
+
+def as_png(figure: Figure) -> bytes:
+    """With a palette of 256 colours, which makes a heat map a third of the size."""
+    from PIL import Image
+
+    drawn, packed = io.BytesIO(), io.BytesIO()
+    figure.savefig(drawn, format="png", dpi=125, pil_kwargs={"compress_level": 1})
+    image = Image.open(drawn).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "png")
+    return packed.getvalue()
