@@ -31,8 +31,6 @@ STEPS_MIN = (1, 5, 10, 60)
 LENGTHS_MIN = (1, 5, 15, 45, 120, 240, 360)
 _HOLES_PER_CASE, _STEPS_PER_CASE = 600, 1500
 _LOSSES = [(0, 1, 2)] * 4 + [(0,), (1,), (2,), (1, 2), (1, 2), (0, 1), (0, 2)]
-_COVERAGE = {"closure": 0.965}
-"""Sensors disagree in their own way at each station, so a new one is covered a little less."""
 Piece = tuple[Problem, Floats, Ints]
 app = typer.Typer(help=__doc__, add_completion=False)
 
@@ -119,12 +117,16 @@ def _print_tables(scores: dict[tuple[int, Case], dict[str, Score]]) -> None:
 def _fit(pieces: dict[str, dict[str, list[Piece]]], without: str | None) -> dict[str, Model]:
     models = {}
     for seed, model in enumerate((*COMPONENTS, "closure")):
-        chosen = [piece for name in pieces if name != without for piece in pieces[name][model]]
+        by_station = [own[model] for name, own in pieces.items() if name != without]
+        chosen = [piece for own in by_station for piece in own]
         problems, measured, skies = zip(*chosen, strict=True)
         problem = Problem(*(np.concatenate(arrays) for arrays in zip(*problems, strict=True)))
         groups = np.repeat(np.arange(len(chosen)), [len(values) for values in measured])
-        examples = Examples(problem, np.concatenate(measured), groups, np.concatenate(skies))
-        models[model] = fit_model(examples, _COVERAGE.get(model, 0.951), seed)
+        stations = np.repeat(np.arange(len(by_station)), [len(own) for own in by_station])[groups]
+        examples = Examples(
+            problem, np.concatenate(measured), stations, groups, np.concatenate(skies)
+        )
+        models[model] = fit_model(examples, seed)
     return models
 
 

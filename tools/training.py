@@ -5,34 +5,49 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints
+from heliobase.arrays import Floats, Ints, ratio
 from heliobase.science.estimators.network import Layer, Model, Problem, forward
 
 WEIGHER_UNITS, SPREADER_UNITS = 32, 24
 _BATCH, _UPDATES, _RATE, _DECAY = 512, 9000, 4e-3, 0.1
 
 
+_BIAS_COST = 10.0
+_COVERAGE = 0.95
+
+
 class Examples(NamedTuple):
     problem: Problem
     measured: Floats
     """What each estimate should be, in W/m²."""
+    stations: Ints
     groups: Ints
     """Examples of one station, step, loss and gap length. Each group counts alike."""
     skies: Ints
     """The withheld sky's class, counted apart where global survives."""
 
 
-def fit_model(examples: Examples, coverage: float, seed: int) -> Model:
-    problem, measured, groups, skies = examples
+def fit_model(examples: Examples, seed: int) -> Model:
+    problem, measured, stations, groups, skies = examples
     inputs, terms = problem.inputs.astype(np.float32), problem.terms.astype(np.float32)
     wanted = measured / problem.scale - problem.base
     # Squared error in W/m², relative to the base's within each group.
     weights = problem.scale**2 / np.bincount(groups, (wanted * problem.scale) ** 2)[groups]
     weights *= len(wanted) / (weights * wanted**2).sum()
 
+    biases = np.zeros(stations.max() + 1)
+
     def squared_error(rows: Ints, outputs: Floats) -> Floats:
         error = (outputs * terms[rows]).sum(axis=1) - wanted[rows]
-        return (weights[rows] * error)[:, None] * terms[rows]
+        # A station's mean error costs extra, so that no climate is favoured over the local sky.
+        own, size = stations[rows], np.sqrt(weights[rows])
+        biases[:] += 0.01 * (
+            ratio(
+                np.bincount(own, size * error, len(biases)), np.bincount(own, None, len(biases)), 0
+            )
+            - biases
+        )
+        return (size * (size * error + _BIAS_COST * biases[own]))[:, None] * terms[rows]
 
     rng = np.random.default_rng(seed)
     weigher = _descend(inputs, WEIGHER_UNITS, terms.shape[1], squared_error, rng)
@@ -45,9 +60,9 @@ def fit_model(examples: Examples, coverage: float, seed: int) -> Model:
     def quantile_loss(rows: Ints, outputs: Floats) -> Floats:
         is_missed = log_errors[rows] > outputs[:, 0]
         classes = skies[rows]
-        cost[:] *= np.exp(2e-4 * np.bincount(classes, is_missed - (1 - coverage), len(cost)))
+        cost[:] *= np.exp(2e-4 * np.bincount(classes, is_missed - (1 - _COVERAGE), len(cost)))
         np.clip(cost, 0.25, 2.5, out=cost)
-        slope = np.where(is_missed, -coverage * cost[classes], 1 - coverage)
+        slope = np.where(is_missed, -_COVERAGE * cost[classes], 1 - _COVERAGE)
         return (5 * share[rows] * slope)[:, None]
 
     return Model(weigher, _descend(inputs, SPREADER_UNITS, 1, quantile_loss, rng))

@@ -104,7 +104,7 @@ def fit(
     project = project_of(context)
     name = project.config.only(station) if save or station or file is None else ""
     if file is None:
-        with project.database() as db:
+        with project.store() as db:
             pairs = jobs.pairs_from_station(
                 StationJob.resumed(project.config, name, db), sunshine and sunshine.value
             )

@@ -83,7 +83,7 @@ def validate(
     start, end = period_of(first, last)
     if (start is None) != (end is None):
         raise UsageError("give both --from and --to, or neither")
-    with project.database() as db, shown_progress() as progress:
+    with project.store() as db, shown_progress() as progress:
         job = StationJob.resumed(project.config, name, db, progress=progress)
         if start and end:
             stretches = [

@@ -40,7 +40,7 @@ class Quality(Table):
     """Irradiances are in W/m². Pairs are for the sun above and below a zenith of 75°."""
 
     unusable: tuple[TestName, ...] = (
-        *("physical_limit", "tracker_stopped", "shade_off", "stuck"),
+        *("physical_limit", "kn_limit", "tracker_stopped", "shade_off", "stuck"),
         *("night_light", "others_impossible", "network"),
     )
     skip: tuple[TestName, ...] = ()

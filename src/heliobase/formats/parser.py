@@ -95,7 +95,8 @@ class Parser:
         is_open = verdicts.is_open(rows)
         batch = batch.rows(slice(None) if is_open.all() else is_open)
         batch.rejected = verdicts.rejections()
-        batch.header_lines, batch.foreign_lines = verdicts.header_lines, verdicts.foreign_lines
+        batch.header_lines = int(verdicts.is_header.sum())
+        batch.foreign_lines = verdicts.foreign_lines
         batch.warnings, self.layout.warnings = self.layout.warnings, []
         return batch
 

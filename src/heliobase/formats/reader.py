@@ -119,8 +119,7 @@ def _excuse_headers(parser: Parser, chunk: Chunk, verdicts: Verdicts) -> int | N
             has_stamp or any(map(is_number, cells)) or len(cells) < layout.width
         )
         if is_note or is_blank or (plain and (plain in layout.preamble or is_units)):
-            del verdicts.reasons[row]
-            verdicts.header_lines += 1
+            verdicts.excuse(row)
         elif sum(bool(matches_of(key, cells)) for key in keys) >= 2 and not is_data(cells):
             return row
     return None

@@ -12,7 +12,7 @@ from heliobase.formats import campbell
 from heliobase.formats.batch import Batch, ReadOptions, Rejection
 from heliobase.formats.head import Head
 from heliobase.formats.parser import Parser
-from heliobase.formats.reader import batches_of, parser_for
+from heliobase.formats.reader import batches_of, fresh_parser, parser_for
 from heliobase.formats.text import chunks_of
 from heliobase.formats.unpack import Document
 
@@ -62,7 +62,10 @@ def survey(document: Document, options: ReadOptions, to_the_end: bool = True) ->
     layout, channels = parser.layout, dict(parser.layout.channels)
     if not channels:
         taken = {*layout.clock.values(), *([] if layout.array_id is None else [0])}
-        free = [at for at in range(min(layout.width, _MOST_COLUMNS)) if at not in taken]
+        scout = fresh_parser(Head(first, document.name), options)
+        _, cells, verdicts = scout.split(first.part(layout.body_at))
+        narrowest = cells.widths[verdicts.rows].min(initial=min(layout.width, _MOST_COLUMNS))
+        free = [at for at in range(narrowest) if at not in taken]
         layout.channels, parser.is_lenient = {f"column {at + 1}": at for at in free}, True
     batches = batches_of(parser, document, chain([first], chunks if to_the_end else []))
     start = next(batches)

@@ -128,7 +128,7 @@ def _cleaned(data: bytes, first_number: int, encoding: str | None, is_last: bool
 
 
 def _with_cells_unbroken(data: bytes) -> bytes:
-    """A quoted cell may hold line breaks. They move to the end of its row, to keep the numbering."""
+    """A quoted cell may hold line breaks. They move to its row's end, to keep the numbering."""
     text = np.frombuffer(data, np.uint8)
     ends = np.flatnonzero(text == ord("\n"))
     quotes_by_line = np.diff(np.searchsorted(np.flatnonzero(text == ord('"')), ends), prepend=0)

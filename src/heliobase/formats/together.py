@@ -41,18 +41,18 @@ def read_together(contents: Sequence[bytes], options: ReadOptions) -> list[Batch
     ends = np.searchsorted(chunk.ends, np.cumsum([len(body) for body in bodies.values()]))
     row_ends = np.searchsorted(batch.lines, ends, side="right").tolist()
     spoilt = set(np.searchsorted(ends, [rejection.line for rejection in batch.rejected]).tolist())
-    # Otherwise a file's lines that are not rows might be blank, or of the array it would choose.
-    others_are_foreign = options.source.array_id is not None and not batch.header_lines
+    blanks = np.diff(np.searchsorted(np.flatnonzero(verdicts.is_header), ends), prepend=0).tolist()
     spacings = np.diff(batch.times)
     line_start = start = 0
     for index, (at, line_end, end) in enumerate(zip(bodies, ends.tolist(), row_ends, strict=True)):
-        others = line_end - line_start - (end - start)
-        is_sound = index not in spoilt and (others_are_foreign or not others)
+        foreign = line_end - line_start - (end - start) - blanks[index]
+        # With no id configured, a file read alone might choose another of its arrays.
+        is_sound = index not in spoilt and (options.source.array_id is not None or not foreign)
         # A file that starts and ends in step has no wrong step or midnight for others to hide.
         if is_sound and end - start > 1 and spacings[start] == spacings[end - 2] == batch.step_s:
             results[at] = own = batch.rows(slice(start, end))
             own.lines = own.lines + (header_lines - line_start)
-            own.header_lines, own.foreign_lines = header_lines, others
+            own.header_lines, own.foreign_lines = header_lines + blanks[index], foreign
         line_start, start = line_end, end
     return results
 

@@ -18,7 +18,7 @@ class Verdicts:
         self._chunk = chunk
         self._is_open = np.ones(len(chunk.numbers), bool)
         self.reasons: dict[int, str] = {}
-        self.header_lines = 0
+        self.is_header = np.zeros(len(chunk.numbers), bool)
         self.foreign_lines = 0
 
     @property
@@ -30,7 +30,12 @@ class Verdicts:
         return self._is_open[rows]
 
     def pass_over(self, rows: Ints) -> None:
-        self.header_lines += len(self._close(rows))
+        self.is_header[self._close(rows)] = True
+
+    def excuse(self, row: int) -> None:
+        """A rejected line turns out to hold no readings at all."""
+        del self.reasons[row]
+        self.is_header[row] = True
 
     def disown(self, rows: Ints) -> None:
         self.foreign_lines += len(self._close(rows))

@@ -101,7 +101,7 @@ def _wherever(
     **values: object,
 ) -> Request:
     """A decision for the stations that a statement names."""
-    with project.database() as db:
+    with project.store() as db:
         stations = sorted(row[0] for row in db.rows(lookup, **values))
     if not stations:
         raise UsageError(missing)

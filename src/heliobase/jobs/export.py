@@ -103,7 +103,9 @@ def _write_parquet(selection: Selection, draft: Path, in_utc: bool) -> int:
     with pq.ParquetWriter(draft, schema) as writer:
         for batch in selection.batches():
             columns = [
-                values if column.type in types else [value and _text(value) for value in values]
+                values
+                if column.type in types
+                else [None if value is None else _text(value) for value in values]
                 for column, values in zip(selection.columns, zip(*batch, strict=True), strict=True)
             ]
             writer.write_batch(pa.record_batch(columns, schema))

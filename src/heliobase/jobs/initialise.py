@@ -58,7 +58,8 @@ class _Paths:
         start = "" if (name := self.name(folder.resolve())) == "." else f"{glob.escape(name)}/"
         below = [path for path in self._every if path.is_relative_to(folder)]
         prefix = os.path.commonprefix([path.name for path in files])  # noqa: RUF071
-        suffix = files[0].suffix if len({path.suffix for path in files}) == 1 else ""
+        suffixes = {path.suffix for path in files}
+        suffix = files[0].suffix if len(suffixes) == 1 and files[0].suffix[1:].isalpha() else ""
         for depth, pool in (
             ("**/", below),
             ("", [path for path in below if path.parent == folder]),

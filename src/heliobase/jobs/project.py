@@ -19,6 +19,7 @@ from heliobase.store.database import (
     use_private_schema,
 )
 from heliobase.store.embedded import EmbeddedServer
+from heliobase.store.names import SCHEMA, SCHEMA_LOCK
 from heliobase.store.revisions import known_revisions, revision_of
 
 log = logging.getLogger(__name__)
@@ -71,8 +72,18 @@ class Project:
 
     @contextmanager
     def database(self) -> Iterator[Database]:
+        """For reading the public views."""
         with self.connect() as connection:
             yield use_private_schema(connection)
+
+    @contextmanager
+    def store(self) -> Iterator[Database]:
+        """For work on the private tables. No migration runs until it is done."""
+        with self.database() as db:
+            if not db.value("may_use_schema", schema=SCHEMA):
+                raise HeliobaseError("permission denied: this command needs the ingest role")
+            db.execute("share_lock", space=SCHEMA_LOCK, key=0)
+            yield db
 
     def stop_embedded(self) -> bool:
         """Whether it was running. Creates nothing."""

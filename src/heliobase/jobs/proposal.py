@@ -2,6 +2,7 @@
 
 import logging
 import re
+from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -56,6 +57,11 @@ class ProposedSource:
     def sample(self) -> Survey:
         return self.surveys[0]
 
+    def add(self, path: Path, found: Survey) -> None:
+        insort(self.files, path)
+        insort(self.surveys, found, key=lambda one: -len(one.times))
+        del self.surveys[_SURVEYS_KEPT:]
+
 
 @dataclass
 class ProposedStation:
@@ -75,39 +81,50 @@ def propose(
     groups: dict[Place | None, dict[object, ProposedSource]] = defaultdict(
         lambda: defaultdict(ProposedSource)
     )
-    refusals = {}
-    for path in files:
+    refusals: dict[Path, str] = {}
+
+    def take(path: Path, settings: Source) -> None:
         try:
-            found = survey(
-                Document(path, members_of(path, settings.sheet)[0]),
-                ReadOptions(settings),
-                to_the_end=False,
-            )
-            if not len(found.times):
-                raise RefusedFileError(
-                    found.rejections[0].reason if found.rejections else "no readings"
-                )
+            found = _first_chunk(path, settings)
         except RefusedFileError as error:
             refusals[path] = str(error)
-            log.warning("%s: left out: %s", path, error)
-            continue
+            return
+        refusals.pop(path, None)
         place = found.parser.layout.place
         place = next((known for known in groups if _is_same_site(known, place)), place)
-        source = groups[place][_layout_key(found)]
-        source.files.append(path)
-        source.surveys = sorted([*source.surveys, found], key=lambda one: -len(one.times))[
-            :_SURVEYS_KEPT
-        ]
+        groups[place][_layout_key(found)].add(path, found)
+
+    for path in files:
+        take(path, settings)
+    # A file of one day may not show whether its dates are day-first, but its neighbours do.
+    sources = [source for own in groups.values() for source in own.values()]
+    if (
+        len(orders := {one.sample.parser.layout.calendar.date_order for one in sources} - {None})
+        == 1
+    ):
+        agreed = settings.model_copy(update={"date_order": orders.pop()})
+        for path in list(refusals):
+            take(path, agreed)
+    for path, reason in refusals.items():
+        log.warning("%s: left out: %s", path, reason)
     if not groups:
         raise UsageError(f"{folder} holds no file of readings that can be read")
     if len(groups) == 2 and None in groups:  # the other files are taken to be of the one site
         unplaced = groups.pop(None)
         next(iter(groups.values())).update(unplaced)
     stations = []
-    for place, sources in groups.items():
+    for place, alike in groups.items():
         own = given if len(groups) == 1 or place is None else Given(given.ask)
-        stations.append(_station(place, list(sources.values()), folder, own))
+        stations.append(_station(place, list(alike.values()), folder, own))
     return stations, refusals
+
+
+def _first_chunk(path: Path, settings: Source) -> Survey:
+    document = Document(path, members_of(path, settings.sheet)[0])
+    found = survey(document, ReadOptions(settings), to_the_end=False)
+    if not len(found.times):
+        raise RefusedFileError(found.rejections[0].reason if found.rejections else "no readings")
+    return found
 
 
 def _is_same_site(one: Place | None, other: Place | None) -> bool:
@@ -126,12 +143,8 @@ def _layout_key(found: Survey) -> object:
     named = tuple(
         sorted((key, layout.names[at]) for key, at in found.channels.items() if layout.names)
     )
-    return (
-        parser.format,
-        parser.step_s,
-        layout.array_id,
-        named or (layout.width, tuple(layout.names)),
-    )
+    shape = named or (layout.width, tuple(layout.names))
+    return parser.format, parser.step_s, layout.array_id, layout.calendar.date_order, shape
 
 
 def _station(

@@ -23,7 +23,7 @@ from heliobase.jobs.discovery import changed_files
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import Counts, Progress, StationJob, no_progress
 from heliobase.store.database import Database, describe
-from heliobase.store.names import RUN_LOCK, SCHEMA_LOCK, STATION_LOCK
+from heliobase.store.names import RUN_LOCK, STATION_LOCK
 
 log = logging.getLogger(__name__)
 
@@ -74,8 +74,7 @@ class RunResult:
 
 def run(project: Project, request: Request, progress: Progress = no_progress) -> RunResult:
     names = list(project.config.select(request.stations))
-    with project.database() as db:
-        db.execute("share_lock", space=SCHEMA_LOCK, key=0)
+    with project.store() as db:
         if request.is_dry:
             with db.connection.transaction(force_rollback=True):
                 return _run(project, db, names, request, progress)

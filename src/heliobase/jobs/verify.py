@@ -10,7 +10,7 @@ from heliobase.jobs.derive import derive
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import Progress, StationJob, no_progress
 from heliobase.store.database import statement
-from heliobase.store.names import DERIVED_TABLES, SCHEMA, SCHEMA_LOCK
+from heliobase.store.names import DERIVED_TABLES, SCHEMA
 
 
 class Problem(NamedTuple):
@@ -24,8 +24,7 @@ def verify(
 ) -> list[Problem]:
     """The rebuild goes into temporary tables, from one snapshot, so runs can go on meanwhile."""
     problems: list[Problem] = []
-    with project.database() as db:
-        db.execute("share_lock", space=SCHEMA_LOCK, key=0)
+    with project.store() as db:
         for name in project.config.select(stations):
             with db.connection.transaction(force_rollback=True):
                 db.connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")

@@ -6,7 +6,7 @@ from heliobase.jobs.days import Days, midnight_s
 from heliobase.jobs.station_job import StationJob
 from heliobase.store import bulk
 from heliobase.store.database import statement
-from heliobase.store.names import KEYED_BY_DAY
+from heliobase.store.names import KEYED_BY_DAY, KEYED_BY_START
 from heliobase.store.queue import Queue
 
 
@@ -20,9 +20,10 @@ class Writer:
         for table in tables:
             name = "delete_days" if table in KEYED_BY_DAY else "delete_stamps"
             for first, last in days:
-                self.queue.put(
-                    self.job.db.execute, statement(name, table=table), **self.bounds(first, last)
-                )
+                bounds = self.bounds(first, last)
+                if table in KEYED_BY_START:
+                    bounds = {key: value - 1 for key, value in bounds.items()}
+                self.queue.put(self.job.db.execute, statement(name, table=table), **bounds)
 
     def bounds(self, first: int, last: int) -> dict[str, int]:
         """The values that statements take for a range of days."""

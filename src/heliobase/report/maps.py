@@ -67,7 +67,7 @@ def calendar_figure(data: StationData) -> Figure:
     for axes, component in zip(rows, data.components, strict=True):
         days = data.daily[data.daily["component"] == component]
         grid = np.full((len(years), 366), np.nan)
-        grid[days["day"].dt.year - years[0], days["day"].dt.dayofyear - 1] = _states(days)
+        grid[days["day"].dt.year - years[0], days["day"].dt.day_of_year - 1] = _states(days)
         axes.imshow(
             grid,
             cmap=ListedColormap(list(_STATES.values())),

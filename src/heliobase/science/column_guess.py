@@ -58,7 +58,7 @@ def guess_components(sun: Sun, candidates: dict[int, Floats]) -> dict[str, int]:
     misfits = [misfit(trio) for trio in trios]
     if misfits and min(misfits) < _CLOSES:
         # Loggers write the mean before the extremes, which close almost as well.
-        best = next(t for t, m in zip(trios, misfits, strict=True) if m <= 1.1 * min(misfits))
+        best = next(t for t, m in zip(trios, misfits, strict=True) if m <= min(misfits) + 0.01)
         return dict(zip(("ghi", "dni", "dhi"), best, strict=True))
     return _without_closure(day, lit, sun.extra_w_m2[is_high] * mu, mu)
 

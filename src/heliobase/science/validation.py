@@ -63,7 +63,9 @@ class Trials:
         steps = length_s // scene.sun.step_s
         if not rows or not steps or (lost != "all" and len(rows) == is_measured.sum()):
             return
-        all_gaps = withhold(scene, rows, *random_holes(scene, rows, steps, self._rng, within))
+        # What is not withheld must be there, or the hole would be another kind of loss.
+        holes = random_holes(scene, np.flatnonzero(is_measured).tolist(), steps, self._rng, within)
+        all_gaps = withhold(scene, rows, *holes)
         minutes = steps * scene.sun.step_s / MINUTE_S
         for method in methods:
             filled = fill_gaps(all_gaps, self._settings, method, models=self._models)

@@ -17,7 +17,7 @@ from heliobase.store.database import Address, Connection
 log = logging.getLogger(__name__)
 
 _NAME = "heliobase"
-_PATIENCE_S = 120
+_PATIENCE_S, _STOP_PATIENCE_S = 120, 20
 _LONGEST_SOCKET_FOLDER = 85
 _SETTINGS = """
 listen_addresses = ''
@@ -73,7 +73,7 @@ class EmbeddedServer:
         with location.locked(self.folder):
             was_running = self._is_running()
             if was_running:
-                self._control(self._account(), "stop", "--mode=fast")
+                self._stop(self._account())
             shutil.rmtree(self._socket_folder, ignore_errors=True)
         return was_running
 
@@ -100,7 +100,7 @@ class EmbeddedServer:
                 "then run `db restore` with this one"
             )
         if self._is_running() and not (self._socket_folder / ".s.PGSQL.5432").exists():
-            self._control(account, "stop", "--mode=fast")  # its socket was moved or cleaned away
+            self._stop(account)  # its socket was moved or cleaned away
         account.make_private_folder(self._socket_folder)
         deadline, failures = time.monotonic() + _PATIENCE_S, 0
         while True:
@@ -137,9 +137,18 @@ class EmbeddedServer:
                 connection.execute(f"CREATE DATABASE {_NAME}")
         return self.address.connect()
 
-    def _control(self, account: Account, *arguments: str) -> None:
+    def _stop(self, account: Account) -> None:
+        try:
+            self._control(account, "stop", "--mode=fast", patience_s=_STOP_PATIENCE_S)
+        except HeliobaseError:
+            # A server asked to stop just as it restarts after a crash may never answer. Its log
+            # holds every commit, so the next start recovers.
+            if self._is_running():
+                self._control(account, "stop", "--mode=immediate")
+
+    def _control(self, account: Account, *arguments: str, patience_s: int = _PATIENCE_S) -> None:
         pg_ctl = programs_for(account) / "pg_ctl"
-        patience = f"--timeout={_PATIENCE_S}"
+        patience = f"--timeout={patience_s}"
         result = account.run(pg_ctl, *arguments, patience, cwd=self._data, PGDATA=str(self._data))
         if result.returncode:
             server_log = self._data / "server.log"

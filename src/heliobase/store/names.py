@@ -9,7 +9,8 @@ AGGREGATED_TABLES = ("hour_total", "day_total", "solar_day")
 """What each stage rewrites, a range of days at a time."""
 DERIVED_TABLES = (*CHECKED_TABLES, "fault", *CORRECTED_TABLES, *AGGREGATED_TABLES, "month_total")
 KEYED_BY_DAY = frozenset({"line_count", "day_total", "month_total", "solar_day"})
-"""The other derived tables are keyed by `time`."""
+KEYED_BY_START = frozenset({"hour_total"})
+"""In the other derived tables `time` is a stamp, so that midnight belongs to the day before."""
 
 # First keys of the advisory locks; the second is 0, a station's id or a run's id.
 SCHEMA_LOCK, STATION_LOCK, RUN_LOCK = 1212498177, 1212498178, 1212498179

@@ -11,7 +11,7 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, ratio
 from heliobase.glossary import DAY_S, DHI, DNI, GHI
-from heliobase.science.estimators.gaps import Gaps, Guess, by_day
+from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
 from heliobase.science.estimators.network import Models, Problem
 from heliobase.science.estimators.surroundings import Viewpoint, log_size, side_by_side, sides_of
 
@@ -31,7 +31,12 @@ def applies(gaps: Gaps) -> Mask:
 
 
 def estimate(gaps: Gaps, models: Models) -> Guess:
-    disagreement, widths = models["closure"].solve(problem(gaps))
+    asked = problem(gaps)
+    disagreement, widths = models["closure"].solve(asked)
+    # Each station's sensors have a daily course of their own, which no fit elsewhere can know. So
+    # the distance to what the day before and the day after suggest counts as one more deviation.
+    habit = (asked.base + asked.terms[:, :2].mean(axis=1)) * asked.scale
+    widths = np.hypot(widths, 2 * (habit - disagreement))
     ghi, dni, dhi = gaps.scene.values[:, gaps.steps]
     mu = gaps.scene.sun.mu[gaps.steps]
     if gaps.row == GHI:
@@ -74,7 +79,7 @@ def problem(gaps: Gaps) -> Problem:
         *(np.nan_to_num(np.log(light / 300)), np.nan_to_num(beam_share)),
         np.tile(np.arange(3) == gaps.row, (len(base), 1)),
     ]
-    terms = side_by_side([nearby[:, :, :-2], base, daily, np.nan_to_num(since_edges)])
+    terms = side_by_side([daily, nearby[:, :, :-2], base, np.nan_to_num(since_edges)])
     return Problem(side_by_side(inputs), base, terms, _SHARE_PER_UNIT * np.nan_to_num(light))
 
 
@@ -95,6 +100,7 @@ def _usual(gaps: Gaps, indices: Ints) -> Floats:
         [-DAY_S // step_s, DAY_S // step_s], np.round(_AROUND_S / step_s).astype(int)
     )
     (excess,), (light,) = _disagreement(gaps, indices[..., None, None] + offsets)
+    excess[indices == NO_NODE] = np.nan
     return ratio(np.nansum(excess, axis=-1), np.where(np.isnan(excess), 0, light).sum(axis=-1))
 
 

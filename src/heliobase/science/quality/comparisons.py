@@ -12,7 +12,6 @@ HIGH_SUN_DEG = 75.0
 _TWILIGHT_DEG = 93.0
 _CLEAR_KT = 0.6
 _CLEAR_LEAST_GHI_W_M2 = 150.0
-_KN_LIMIT_W_M2_PER_M = 0.03
 
 
 def _comparable(scene: Scene, quality: Quality, other: Floats) -> Mask:
@@ -40,12 +39,6 @@ def kn_above_kt(scene: Scene, quality: Quality) -> Verdict:
     """Kn < Kt: the beam on the horizontal is less than global."""
     tested = _comparable(scene, quality, scene.dni) & scene.sun.daytime
     return Verdict.of(tested, scene.dni * scene.sun.mu >= scene.ghi)
-
-
-def kn_limit(scene: Scene, quality: Quality) -> Verdict:
-    """Kn < (1100 + 0.03·altitude)/S."""
-    limit = quality.kn_limit + _KN_LIMIT_W_M2_PER_M * scene.sun.site.altitude
-    return Verdict.of(_comparable(scene, quality, scene.dni), scene.dni >= limit)
 
 
 def kt_limit(scene: Scene, quality: Quality) -> Verdict:

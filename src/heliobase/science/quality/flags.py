@@ -15,23 +15,27 @@ from heliobase.science.scene import Scene
 Flags = NDArray[np.int32]
 """Bits of `FLAG_BITS`."""
 
+Tests = dict[str, tuple[Callable[[Scene, Quality], Verdict], tuple[int, ...]]]
+"""By name: the test, and the components that its failure flags."""
+
 _ALL = (GHI, DNI, DHI)
-TESTS: dict[str, tuple[Callable[[Scene, Quality], Verdict], tuple[int, ...]]] = {
+SINGLE_TESTS: Tests = {
+    "physical_limit": (limits.physical_limit, _ALL),
     "rare_limit": (limits.rare_limit, _ALL),
+    "kn_limit": (limits.kn_limit, (DNI,)),
     "night_light": (limits.night_light, _ALL),
     "stuck": (limits.stuck, _ALL),
+}
+COMPARISONS: Tests = {
     "closure": (comparisons.closure, _ALL),
     "diffuse_ratio": (comparisons.diffuse_ratio, (GHI, DHI)),
     "kn_above_kt": (comparisons.kn_above_kt, (GHI, DNI)),
-    "kn_limit": (comparisons.kn_limit, (DNI,)),
     "kt_limit": (comparisons.kt_limit, (GHI,)),
     "clear_but_diffuse": (comparisons.clear_but_diffuse, (DHI,)),
     "tracker_off": (tracker.tracker_off, (DNI, DHI)),
     "tracker_stopped": (tracker.tracker_stopped, (DNI, DHI)),
     "shade_off": (tracker.shade_off, (DHI,)),
 }
-"""Each test after the physical limits, with the components that its failure flags."""
-_ONE_AT_A_TIME = frozenset({"rare_limit", "night_light", "stuck"})
 
 
 def flag_readings(scene: Scene, quality: Quality, is_void: Mask | None = None) -> Flags:
@@ -51,19 +55,17 @@ def flag_readings(scene: Scene, quality: Quality, is_void: Mask | None = None) -
                 own = failed if failed.ndim == 1 else failed[row]
                 flags[row, own & present[row]] |= FLAG_BITS[name]
 
-    impossible = limits.physical_limit(scene, quality).failed
-    raise_flag("physical_limit", impossible, _ALL)
-    # Two sensors that read more than the sun can give mean that the logger itself is at fault.
+    for name, (test, rows) in SINGLE_TESTS.items():
+        raise_flag(name, test(scene, quality).failed, rows)
     is_heeded = present if is_void is None else ~is_void
-    too_high = impossible & (scene.values > 0) & is_heeded
-    raise_flag("others_impossible", (too_high.sum(axis=0) == 2) & ~impossible, _ALL)
-    for name in _ONE_AT_A_TIME:
-        raise_flag(name, TESTS[name][0](scene, quality).failed, _ALL)
+    too_high = (
+        (flags & bits_of(["physical_limit", "kn_limit"]) != 0) & (scene.values > 0) & is_heeded
+    )
+    raise_flag("others_impossible", limits.others_impossible(scene.sun, too_high).failed, _ALL)
     is_sound = (flags & bits_of(quality.unusable) == 0) & is_heeded
     sound = Scene(scene.sun, np.where(is_sound, scene.values, np.nan))
-    for name, (test, rows) in TESTS.items():
-        if name not in _ONE_AT_A_TIME:
-            raise_flag(name, test(sound, quality).failed, rows)
+    for name, (test, rows) in COMPARISONS.items():
+        raise_flag(name, test(sound, quality).failed, rows)
     return flags
 
 

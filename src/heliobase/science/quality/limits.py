@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from heliobase.arrays import Floats, mask_of_runs, runs_of
+from heliobase.arrays import Floats, Mask, count_in_runs, mask_of_runs, runs_of
 from heliobase.config.quality import Ceiling, Limits, Quality
 from heliobase.glossary import COMPONENTS, DNI
-from heliobase.science.geometry import LOW_SUN_DEG
+from heliobase.science.geometry import LOW_SUN_DEG, Sun
 from heliobase.science.quality.verdict import Verdict
 from heliobase.science.scene import Scene
 
@@ -13,6 +13,8 @@ _DARK_DEG = 96.0
 """The end of civil twilight."""
 _LEAST_STUCK_STEPS = 4
 _NO_BEAM_W_M2 = 20.0
+_KN_LIMIT_W_M2_PER_M = 0.03
+_LOGGER_FAULT_S = 3600
 
 
 def upper_limit(ceiling: Ceiling, extra_w_m2: Floats, mu: Floats) -> Floats:
@@ -42,6 +44,23 @@ def _within(scene: Scene, limits: Limits, night_offset: float) -> Verdict:
         ]
     )
     return Verdict.of(~np.isnan(values) & ~is_offset, is_low | is_high)
+
+
+def kn_limit(scene: Scene, quality: Quality) -> Verdict:
+    """Kn < (1100 + 0.03·altitude)/S: more beam than any air lets through."""
+    limit = quality.kn_limit + _KN_LIMIT_W_M2_PER_M * scene.sun.site.altitude
+    return Verdict.of(scene.sun.daytime & ~np.isnan(scene.dni), scene.dni >= limit)
+
+
+def others_impossible(sun: Sun, too_high: Mask) -> Verdict:
+    """Two sensors that long read more than the sun can give condemn the day: it is the logger."""
+    starts, stops = sun.daylight_spans
+    is_lost = count_in_runs(too_high.sum(axis=0) >= 2, starts, stops) >= max(
+        2, _LOGGER_FAULT_S // sun.step_s
+    )
+    return Verdict.of(
+        sun.daytime & ~too_high, mask_of_runs(starts[is_lost], stops[is_lost], len(sun.times))
+    )
 
 
 def night_light(scene: Scene, quality: Quality) -> Verdict:

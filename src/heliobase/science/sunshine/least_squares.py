@@ -87,5 +87,5 @@ def is_physical(curve: Curve) -> bool:
 
 def _is_physical(values: Floats) -> Mask:
     """More sunshine never means less light, and η stays within [0, 1]."""
-    is_rising = (np.diff(values, axis=1) >= 0).all(axis=1)
+    is_rising = (np.diff(values, axis=1) >= -1e-12).all(axis=1)
     return np.asarray(is_rising & (values[:, 0] >= 0) & (values[:, -1] <= 1))

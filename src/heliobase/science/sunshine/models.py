@@ -23,6 +23,7 @@ MODELS = ("angstrom", "spline", "auto")
 LEAST_DAYS = {"angstrom": 5, "spline": 10, "auto": 10}
 _LEAVE_ONE_OUT_UP_TO = 400
 _FOLDS = 10
+_PLAIN_KNOTS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _DAYS_FOR_OWN_SPLINE = 150
 """With fewer, choosing a month's own knots flatters its leave-one-out error."""
 _PRIOR_DAYS = (np.inf, 100.0, 30.0, 10.0)
@@ -121,12 +122,14 @@ class _Days:
         return Fitter(self.xi, self.eta, candidate_shapes(), keeps_monotone=True)
 
     def spline(self, rows: Ints) -> Fitted | None:
-        """Where no spline of the days is monotone, their line if that is, and else their mean."""
-        fitted = self._splines.fit(rows) or self.lines.fit(rows)
-        if fitted is None or is_physical(fitted.curve):
+        """Where no spline of the days is monotone, the one that runs along their line."""
+        if (fitted := self._splines.fit(rows)) or not (line := self.lines.fit(rows)):
             return fitted
-        mean = float(self.eta[rows].mean())
-        return Fitted(Curve.line(mean, 0.0), (self.eta[rows] - mean) * len(rows) / (len(rows) - 1))
+        ends = line.curve.clearness([0.0, 1.0])
+        ordinates = np.interp(
+            _PLAIN_KNOTS, [0, 1], ends if ends[0] <= ends[1] else [ends.mean()] * 2
+        )
+        return Fitted(Curve.spline(_PLAIN_KNOTS, ordinates, 2), line.left_out_errors)
 
     def each_group(
         self, fit: Callable[[Ints], Fitted | None], rows: Ints, only: Sequence[int] | None

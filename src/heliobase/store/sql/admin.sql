@@ -13,6 +13,9 @@ SELECT pg_advisory_unlock(%(space)s::integer, %(key)s::integer)
 -- has_tables --
 SELECT to_regclass('file') IS NOT NULL
 
+-- may_use_schema --
+SELECT has_schema_privilege(%(schema)s, 'usage')
+
 -- has_records --
 SELECT EXISTS (SELECT FROM file) OR EXISTS (SELECT FROM mark) OR EXISTS (SELECT FROM sunshine_fit)
 
@@ -46,5 +49,8 @@ ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT SELECT ON TABLES TO {role};
 -- grant_ingest --
 GRANT TEMPORARY ON DATABASE {database} TO {role};
 GRANT USAGE ON SCHEMA {schema} TO {role};
+-- So that it can also take the nightly backup.
+GRANT SELECT ON ALL SEQUENCES IN SCHEMA {schema} TO {role};
+ALTER DEFAULT PRIVILEGES IN SCHEMA {schema} GRANT SELECT ON SEQUENCES TO {role};
 GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA {schema} TO {role};
 ALTER DEFAULT PRIVILEGES IN SCHEMA {schema} GRANT SELECT, INSERT, UPDATE, DELETE ON TABLES TO {role};

@@ -1,0 +1,57 @@
+# Needs only Python 3.11+ and make. uv is used if it is installed, and else fetched into .tools/.
+PYTHON ?= python3
+UV ?= $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
+BIN := .venv/bin
+DEMO := $(BIN)/heliobase --config sample_data/heliobase.toml
+
+.PHONY: demo test lint bench kills docs clean
+
+demo: .venv/.synced
+	@echo "== Loading sample_data/, which is SIMULATED"
+	@$(DEMO) --quiet run || [ $$? -eq 3 ]
+	@echo; echo "== What is loaded"
+	@$(DEMO) sql "SELECT file, lines, stored_lines, foreign_lines, rejected_lines FROM files ORDER BY 1"
+	@echo; echo "== Gaps, by how they were filled"
+	@$(DEMO) sql "SELECT coalesce(method, 'open: ' || reason) AS method, count(*) AS gaps, \
+		sum(filled_steps) AS estimates FROM gaps GROUP BY 1 ORDER BY 2 DESC"
+	@echo; echo "== Monthly global energy"
+	@$(DEMO) sql "SELECT month, round(scaled_energy_j_m2::numeric / 1e6, 1) AS mj_m2, is_scaled, \
+		round(100 * synthetic_fraction::numeric, 2) AS percent_estimated \
+		FROM energy_monthly WHERE component = 'ghi' ORDER BY 1"
+	@$(DEMO) --quiet report --output report.html
+	@echo; echo "== Next: open report.html, or type"
+	@echo "  . .venv/bin/activate && cd sample_data"
+	@echo "  heliobase gaps"
+	@echo "  heliobase validate --method auto --lost all --component ghi"
+	@echo "  heliobase sunshine fit papers/jaboticabal-1983.csv --model angstrom"
+	@echo "  heliobase db stop        # the demo's database runs until then"
+	@echo "  heliobase init FOLDER    # in a folder of your own, to start on your files"
+
+test: .venv/.synced
+	$(BIN)/pytest --numprocesses 2 $(TESTS)
+
+lint: .venv/.synced
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.synced
+	$(BIN)/python -m benchmarks.run $(BENCH)
+
+kills: .venv/.synced
+	$(BIN)/python -m tools.kill_runs
+
+docs: .venv/.synced
+	$(BIN)/python -m tools.sql_reference > docs/sql-reference.md
+
+clean:
+	-test -x $(BIN)/heliobase && $(DEMO) db stop
+	rm -rf .venv .tools sample_data/.heliobase report.html
+
+.venv/.synced: pyproject.toml uv.lock | $(UV)
+	$(UV) sync --frozen --compile-bytecode --python "$$(command -v $(PYTHON))"
+	@touch $@
+
+.tools/bin/uv:
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install --quiet uv

@@ -1,0 +1,90 @@
+"""Timing whole processes against fresh databases on one server."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from heliobase.store.database import Address
+from heliobase.store.embedded import EmbeddedServer
+from heliobase.store.migrate import migrate
+
+# A child starts with its parent's peak memory, so a small parent is put in between.
+_MEASURE = (
+    "import os, subprocess, sys, time; start = time.perf_counter();"
+    "child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL);"
+    "_, status, usage = os.wait4(child.pid, 0);"
+    "print(time.perf_counter() - start, usage.ru_maxrss); sys.exit(bool(status))"
+)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_mb: float
+
+
+def timed(*command: str | Path) -> Cost:
+    with tempfile.TemporaryFile("w+") as errors:
+        result = subprocess.run(
+            [sys.executable, "-S", "-c", _MEASURE, *command], stdout=subprocess.PIPE, stderr=errors
+        )
+        errors.seek(0)
+        if result.returncode:
+            raise SystemExit(f"{command} failed:\n{errors.read()}")
+    seconds, peak = map(float, result.stdout.split())
+    return Cost(seconds, peak / (1024**2 if sys.platform == "darwin" else 1024))
+
+
+def heliobase(config: Path, url: str, *arguments: str) -> Cost:
+    program = Path(sys.executable).with_name("heliobase")
+    return timed(program, "--config", config, "--database", url, *arguments)
+
+
+def middle_of(repeats: int, measure: Callable[[], Cost]) -> Cost:
+    costs = [measure() for _ in range(repeats)]
+    return Cost(*map(median, zip(*costs, strict=True)))
+
+
+class Server:
+    def __init__(self, embedded: EmbeddedServer) -> None:
+        self._embedded = embedded
+        self._numbers = count()
+        self._admin = embedded.connect()
+        self._newest: str | None = None
+
+    def new_database(self, has_schema: bool = True, keeps_last: bool = False) -> str:
+        """The last one is dropped and the disk settled, so that no run pays for an earlier one."""
+        if self._newest and not keeps_last:
+            self._admin.execute(f"DROP DATABASE {self._newest} WITH (FORCE)")
+        self._newest = f"bench_{next(self._numbers)}"
+        self._admin.execute(f"CREATE DATABASE {self._newest}")
+        url = self._embedded.address.url.replace("/heliobase?", f"/{self._newest}?")
+        if has_schema:
+            migrate(Address(url), "head")
+        self.settle()
+        return url
+
+    def settle(self) -> None:
+        self._admin.execute("CHECKPOINT")
+        os.sync()
+
+
+def query_ms(url: str, query: str, repeats: int = 101) -> float:
+    with Address(url).connect(prepare_threshold=None) as connection:
+        times = []
+        for _ in range(repeats):
+            start = time.perf_counter()
+            connection.execute(query).fetchall()
+            times.append(time.perf_counter() - start)
+    return 1000 * median(times)
+
+
+def value_of(url: str, query: str) -> float:
+    with Address(url).connect() as connection:
+        return float(connection.execute(query).fetchall()[0][0])

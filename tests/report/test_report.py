@@ -1,0 +1,77 @@
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.fixtures.skies import as_csv, clear_days, without
+
+MARKUP = "<img src=x onerror=document.title='run'>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
+        pytest.skip("needs chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+def test_the_page_opens_offline_leads_with_trouble_and_keeps_text_as_text(lab, browser):
+    days = without(
+        without(clear_days(days=5), "2005-07-02 11:00", "2005-07-02 13:00"),
+        "2005-07-04 08:00",
+        "2005-07-04 16:00",
+    )
+    lab.load(as_csv(days) + MARKUP + "\n", status=3)
+    lab("report", "--output", path := lab.folder / "report.html")
+    page = browser.new_context(offline=True, viewport={"width": 420, "height": 800}).new_page()
+    requests, errors = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: errors.append(message.text))
+    page.goto(path.as_uri())
+    assert ([url for url in requests if not url.startswith("data:")], errors) == (
+        [path.as_uri()],
+        [],
+    )
+    assert page.locator("h2").all_inner_texts() == ["Needs attention", "lab"]
+    attention = page.locator("#attention").inner_text()
+    assert all(text in attention for text in ("Stale", "outage", "too long", MARKUP))
+    assert (
+        page.evaluate("[...document.images].map(image => image.naturalWidth > 1000)") == [True] * 5
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 420
+    assert page.pdf().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        ["--from", "1990-01-01", "--to", "1990-02-01"],
+        ["--from", "2005-07-02", "--to", "2005-07-02"],
+    ],
+)
+def test_any_period_makes_a_page(sample, tmp_path, period):
+    sample("report", "--output", path := tmp_path / "report.html", *period)
+    assert ("Nothing has been worked out" in path.read_text()) == period[1].startswith("1990")
+
+
+def test_a_station_with_global_alone_or_with_nothing(lab):
+    lab("report", "--output", path := lab.folder / "report.html")
+    assert "No readings" in path.read_text()
+    lab.load(clear_days()[["ghi"]])
+    lab("report", "--output", path)
+    assert path.read_text().count("<img") == 4
+
+
+@pytest.mark.parametrize(
+    ("options", "name", "start"),
+    [
+        ([], "a.png", b"\x89PNG"),
+        (["--day", "2005-07-02"], "a.pdf", b"%PDF"),
+        (["heatmap"], "a.svg", b"<?xml"),
+        (["energy"], "a.png", b"\x89PNG"),
+    ],
+)
+def test_plots(sample, tmp_path, options, name, start):
+    sample("plot", *options, "--output", tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)

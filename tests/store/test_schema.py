@@ -1,0 +1,126 @@
+"""The migrations, the declared schema, and the rules that both keep to."""
+
+import io
+import subprocess
+import sys
+from itertools import pairwise
+
+import pytest
+
+from heliobase.store.names import SCHEMA
+from heliobase.store.revisions import known_revisions
+from heliobase.store.tables import metadata
+from heliobase.store.views import VIEW_NAMES, create_views_sql
+from tests.fixtures.lab import Lab
+from tests.fixtures.shared import ROOT
+from tests.fixtures.skies import clear_days, without
+from tools.sql_reference import reference
+
+VIEWS = """
+SELECT relname, pg_get_viewdef(oid), obj_description(oid),
+       ARRAY(SELECT (attname, col_description(pg_class.oid, attnum))::text FROM pg_attribute WHERE attrelid = pg_class.oid ORDER BY attnum)
+FROM pg_class WHERE relkind = 'v' AND relnamespace = 'public'::regnamespace ORDER BY 1
+"""
+
+
+def alembic(lab, *arguments):
+    command = [sys.executable, "-m", "alembic", "-x", f"database={lab.url}", *arguments]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+
+def every_row(lab):
+    return {
+        name: lab.column(f"SELECT it::text FROM {name} AS it ORDER BY 1")
+        for name in metadata.tables
+    }
+
+
+@pytest.fixture
+def empty(server, tmp_path):
+    return Lab(tmp_path, server.new_database(is_empty=True)).configure()
+
+
+def test_alembic_builds_the_same_schema_and_finds_it_as_declared(empty, lab):
+    assert "run `heliobase db upgrade`" in empty("status", status=1).err
+    assert alembic(empty, "upgrade", "head").returncode == 0
+    checked = alembic(empty, "check")
+    assert checked.returncode == 0, checked.stdout
+    assert empty.rows(VIEWS) == lab.rows(VIEWS)
+
+
+def test_the_migrated_views_are_the_declared_ones(lab):
+    migrated = lab.rows(VIEWS)
+    with lab.connect() as connection, connection.transaction():
+        connection.execute(f"DROP VIEW {', '.join(VIEW_NAMES)}")
+        connection.execute(create_views_sql())
+    assert lab.rows(VIEWS) == migrated
+
+
+def test_every_public_relation_and_column_is_described(lab):
+    uncommented = """
+        SELECT relname, attname FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
+        WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'v') AND attnum > 0
+          AND (obj_description(pg_class.oid) IS NULL OR col_description(pg_class.oid, attnum) IS NULL)"""
+    assert lab.rows(uncommented) == []
+    assert (ROOT / "docs/sql-reference.md").read_text("utf-8") == reference()
+
+
+def test_the_schema_keeps_to_the_rules_of_citus(lab):
+    shared = {"station", "run", "flag"}
+    keys = f"""
+        SELECT relname, ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = indrelid AND attnum = ANY (indkey))
+        FROM pg_index JOIN pg_class ON pg_class.oid = indrelid
+        WHERE relnamespace = '{SCHEMA}'::regnamespace AND (indisunique OR indisexclusion)"""
+    assert {table for table, columns in lab.rows(keys) if "station_id" not in columns} == shared
+    assert {
+        table.name for table in metadata.tables.values() if "station_id" not in table.c
+    } == shared
+    assert lab.rows("SELECT conname FROM pg_constraint WHERE contype = 'f'") == []
+    for path in (ROOT / "src/heliobase/store/sql").glob("*.sql"):
+        assert "SET station_id" not in path.read_text("utf-8")
+
+
+@pytest.mark.parametrize(("older", "newer"), list(pairwise(known_revisions())))
+def test_each_migration_keeps_every_row(lab, older, newer):
+    lab.load(without(clear_days(), "2005-07-02 12:00", "2005-07-02 12:30"))
+    rows, results = every_row(lab), lab.snapshot()
+    lab("db", "downgrade", older)
+    assert f"has schema {older}" in lab("run", status=1).err
+    lab("db", "upgrade", newer)
+    lab("db", "upgrade")
+    assert (every_row(lab), lab.snapshot()) == (rows, results)
+
+
+def test_the_printed_script_makes_the_same_schema(empty, lab):
+    with empty.connect() as connection:
+        connection.execute(empty("db", "upgrade", "--sql").out)
+    assert empty.rows(VIEWS) == lab.rows(VIEWS)
+    empty.load(clear_days())
+
+
+def test_a_downgrade_that_would_lose_data_asks_first(lab, monkeypatch):
+    lab.load(clear_days())
+    before = lab.snapshot()
+    monkeypatch.setattr("sys.stdin", io.StringIO("n\n"))
+    assert "would delete every reading" in lab("db", "downgrade", "base", status=1).err
+    assert "lose_data=yes" in alembic(lab, "downgrade", "base").stderr
+    assert lab.snapshot() == before
+    monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
+    lab("db", "downgrade", "base")
+    assert lab.value("SELECT to_regnamespace(%s)", SCHEMA) is None
+
+
+@pytest.mark.parametrize(
+    "arguments", [["run"], ["db", "upgrade"], ["db", "downgrade"], ["sql", "SELECT 1"]]
+)
+def test_a_newer_schema_is_refused(lab, arguments):
+    lab.rows("UPDATE alembic_version SET version_num = '9999' RETURNING 1")
+    assert "newer than this Heliobase knows" in lab(*arguments, status=1).err
+
+
+@pytest.mark.parametrize("relation", ["irradiance", "global_irradiance", "measurements"])
+def test_a_day_of_one_station_is_an_index_lookup(sample, relation):
+    day = "station = 'botucatu_simulated' AND time > '2005-07-02' AND time <= '2005-07-03'"
+    plan = "\n".join(sample.column(f"EXPLAIN SELECT * FROM {relation} WHERE {day}"))
+    assert "sample_pkey" in plan
+    assert "Seq Scan on sample" not in plan

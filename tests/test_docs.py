@@ -1,0 +1,46 @@
+"""What the docs show must work."""
+
+import re
+import tomllib
+
+import pytest
+
+from heliobase.config.file import load_config
+from heliobase.config.station import Station
+from tests.fixtures.shared import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("query", blocks("docs/analysts.md", "sql"), ids=lambda query: query[3:40])
+def test_the_cookbook_runs(sample, query):
+    assert sample("sql", query, "--format", "json").json
+
+
+def test_the_python_examples_run(sample, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("HELIOBASE_DATABASE_URL", sample.url)
+    exec("\n".join(blocks("docs/analysts.md", "python")), names := {})
+    assert names["filled"].ghi_is_synthetic.any()
+
+
+def test_the_configuration_examples_load_and_every_key_is_described(tmp_path):
+    text = "\n".join(blocks("docs/configuration.md", "toml"))
+    (path := tmp_path / "heliobase.toml").write_text(text, "utf-8")
+    assert list(load_config(path).stations) == list(tomllib.loads(text)["stations"])
+    described = "".join(
+        (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("configuration", "quality")
+    )
+    schema = Station.model_json_schema()
+    keys = {key for table in (schema, *schema["$defs"].values()) for key in table["properties"]}
+    assert {key for key in keys if not re.search(rf"[`.\n ]{key}(`| =|\])", described)} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
