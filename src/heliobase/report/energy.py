@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from heliobase.report.data import StationData
-from heliobase.report.style import ESTIMATED, MEASURED, TITLES, date_axis, new_figure
+from heliobase.report.style import ESTIMATED, MEASURED, TITLES, day_axis, new_figure
 
 _LONGEST_BY_DAY = 100
 _SCALED = "#9ECAE1"
@@ -70,10 +70,18 @@ def energy_figure(data: StationData, components: Sequence[str]) -> Figure:
             middle, total, known["uncertainty_mj_m2"], fmt="none", color="black", linewidth=0.8
         )
         unknown = own["start"][own["energy_mj_m2"].isna()] + width / 2
-        axes.plot(unknown, np.zeros(len(unknown)), "x", color="black", markersize=4, clip_on=False)
+        axes.plot(
+            unknown,
+            np.zeros(len(unknown)),
+            "x",
+            color="black",
+            markersize=4,
+            clip_on=False,
+            in_layout=False,
+        )
         axes.set(ylabel=f"MJ/m² per {unit}", title=TITLES[component], ylim=(0, None))
         axes.grid(axis="y", alpha=0.25)
-    date_axis(rows[-1])
+    day_axis(rows[-1])
     rows[-1].set_xlabel("Date")
     handles = [
         Patch(color=MEASURED, label="measured"),

@@ -13,7 +13,7 @@ from heliobase.arrays import Floats, Ints
 from heliobase.config.fields import format_offset
 from heliobase.glossary import DAY_S
 from heliobase.report.data import StationData
-from heliobase.report.style import ESTIMATED, MEASURED, MISSING, TITLES, date_axis, new_figure
+from heliobase.report.style import ESTIMATED, MEASURED, MISSING, TITLES, day_axis, new_figure
 from heliobase.science.geometry import daily_sun, sun_over
 
 _STATES = {
@@ -55,7 +55,7 @@ def heat_map_figure(data: StationData, components: Sequence[str]) -> Figure:
         )
         figure.colorbar(image, label=f"{TITLES[component]} (W/m²)", pad=0.01, aspect=12)
     rows[-1].xaxis_date()
-    date_axis(rows[-1])
+    day_axis(rows[-1])
     rows[-1].set_xlabel("Date. Dashed: sunrise and sunset. White: no usable value.")
     return figure
 

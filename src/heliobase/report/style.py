@@ -39,6 +39,15 @@ def date_axis(axes: Axes) -> None:
     axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
 
 
+def day_axis(axes: Axes) -> None:
+    """A date axis for whole days, which shows no hours however few the days are."""
+    date_axis(axes)
+    first, last = axes.get_xlim()
+    if last - first < 7:
+        axes.xaxis.set_major_locator(mdates.DayLocator())  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_formatter(mdates.DateFormatter("%Y-%m-%d"))  # type: ignore[no-untyped-call]
+
+
 def save_figure(figure: Figure, target: Path) -> None:
     if target.suffix.lower() not in _FORMATS:
         raise UsageError(f"{target}: the extension must be one of {', '.join(_FORMATS)}")

@@ -30,9 +30,9 @@ def closure(scene: Scene, quality: Quality) -> Verdict:
 
 
 def diffuse_ratio(scene: Scene, quality: Quality) -> Verdict:
-    """Diffuse is no more than global."""
-    is_above = scene.k >= _by_height(scene, quality.diffuse_ratio)
-    return Verdict.of(_comparable(scene, quality, scene.dhi), is_above)
+    """Diffuse is more than nothing, and no more than global."""
+    is_outside = (scene.k <= 0) | (scene.k >= _by_height(scene, quality.diffuse_ratio))
+    return Verdict.of(_comparable(scene, quality, scene.dhi), is_outside)
 
 
 def kn_above_kt(scene: Scene, quality: Quality) -> Verdict:

@@ -1,0 +1,50 @@
+"""Print the table of docs/quality.md from a loaded database: python -m tools.flag_shares CONFIG"""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import typer
+
+from heliobase.glossary import FLAG_BITS, TEST_NAMES
+from heliobase.jobs.check import checked_windows
+from heliobase.jobs.days import ALL_DAYS
+from heliobase.jobs.project import Project
+from heliobase.jobs.station_job import StationJob
+
+ROWS = (*TEST_NAMES, "unusable", "unusable GHI")
+
+
+def shares_of(job: StationJob) -> list[float]:
+    """Percentages of the daytime readings; for `night_light`, of those at night."""
+    flagged, totals = Counter[str](), Counter[str]()
+    for checked in checked_windows(job, ALL_DAYS):
+        window = checked.window
+        for track in checked.tracks:
+            sun, present = track.scene.sun, ~np.isnan(track.scene.values)
+            present &= window.spread(window.among(window.own_days) & track.owns, sun.times)
+            for name in ROWS:
+                counted = present & (sun.daytime != (name == "night_light"))
+                counted[1:] &= name != "unusable GHI"
+                totals[name] += int(counted.sum())
+                flagged[name] += int((track.flags[counted] & FLAG_BITS[name.split()[0]] != 0).sum())
+    return [100 * flagged[name] / max(1, totals[name]) for name in ROWS]
+
+
+def main(config: Path) -> None:
+    project = Project(config)
+    with project.store() as db:
+        shares = {
+            name: shares_of(StationJob.resumed(project.config, name, db))
+            for name in project.config.stations
+        }
+    print("| %", *shares, sep=" | ", end=" |\n")
+    print("|---" * (1 + len(shares)) + "|")
+    for name, row in zip(ROWS, zip(*shares.values(), strict=True), strict=True):
+        print(
+            f"| {name}", *(f"{share:.2f}" if share else "" for share in row), sep=" | ", end=" |\n"
+        )
+
+
+if __name__ == "__main__":
+    typer.run(main)
