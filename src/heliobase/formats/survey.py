@@ -80,7 +80,8 @@ def survey(document: Document, options: ReadOptions, to_the_end: bool = True) ->
     )
     for batch in chain([start], batches):
         result.take(batch)
-        if batch.unterminated and len(result.times) == result.counts["rows"] - 1:
+        follows_on = len(result.times) == result.counts["rows"] - 1
+        if batch.unterminated and follows_on and batch.values.keys() == start.values.keys():
             result.times, result.lines = (
                 np.append(start.times, batch.times),
                 np.append(start.lines, batch.lines),

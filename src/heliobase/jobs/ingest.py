@@ -189,6 +189,8 @@ class _Ingest:
         for text in file.warnings:
             if not before or text not in before.warnings:
                 self._say(logging.WARNING, file, text)
+        if file.lines == file.header_lines:
+            self._say(logging.WARNING, file, "holds no readings")
         if file.waiting_lines:
             self._say(
                 logging.INFO, file, "the last line is unfinished, and is left for a later run"
