@@ -17,7 +17,8 @@ def read(folder: Path) -> pd.DataFrame:
     rows = pd.concat(pd.read_csv(path, names=names, na_values=[-6999]) for path in files)
     rows = rows[rows["id"] == 101]
     minutes = (rows["day"] - 1) * 1440 + rows["hhmm"] // 100 * 60 + rows["hhmm"] % 100
-    times = pd.to_datetime(rows["year"], format="%Y") + pd.to_timedelta(minutes, unit="min")
+    new_years = (rows["year"].to_numpy() - 1970).astype("datetime64[Y]")
+    times = new_years + minutes.to_numpy().astype("timedelta64[m]")
     index = pd.DatetimeIndex(times, name="time").tz_localize("Etc/GMT+3")
     return rows[COMPONENTS].set_index(index).asfreq("5min")
 

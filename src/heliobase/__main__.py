@@ -1,3 +1,24 @@
-from heliobase.cli.main import main
+"""The program's entry point: tunes the process, which a library must not do, and then runs."""
 
-main()
+import gc
+import os
+import sys
+
+
+def start() -> None:
+    # The matrices here are small, and BLAS's idle threads would take the server's core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The thread that feeds the server needs the interpreter briefly but often.
+    sys.setswitchinterval(0.0002)
+    # Imports make many objects and no garbage; nor is any worth collecting at exit.
+    gc.set_threshold(50_000)
+    from heliobase.cli.main import main
+
+    try:
+        main()
+    finally:
+        gc.freeze()
+
+
+if __name__ == "__main__":
+    start()

@@ -1,7 +1,6 @@
 """The `heliobase` command."""
 
 import logging
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -81,8 +80,6 @@ def before_any_command(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # The matrices here are small, and BLAS's idle threads would take the server's core.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(arguments, prog_name="heliobase")
     except HeliobaseError as error:

@@ -54,6 +54,7 @@ def derive(job: StationJob, corrects: bool, aggregates: bool) -> None:
     state.uncorrected = NO_DAYS if corrects else state.uncorrected
     state.unaggregated = NO_DAYS if aggregates else state.unaggregated
     if counts.files and counts.days > _DAYS_WORTH_ANALYSING and job.db.value("may_analyse"):
+        job.db.execute("sample_lightly")
         job.db.execute("analyse")
 
 

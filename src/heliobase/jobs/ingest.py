@@ -12,17 +12,15 @@ A file is known by the hash of its unpacked content:
 import hashlib
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterable
+from dataclasses import replace
 
 from heliobase.errors import RefusedFileError
-from heliobase.formats.batch import Batch, Growth, ReadOptions
-from heliobase.formats.limits import CHUNK_BYTES
+from heliobase.formats.batch import Growth, ReadOptions
 from heliobase.formats.reader import read_document
-from heliobase.formats.together import read_together
-from heliobase.formats.unpack import Document, is_packed, members_of
+from heliobase.formats.unpack import Document, members_of
 from heliobase.jobs.discovery import Found, printable
+from heliobase.jobs.loading import Loaded, load
 from heliobase.jobs.record import FileRow, Record
 from heliobase.jobs.station_job import StationJob
 from heliobase.store.queue import Queue
@@ -32,20 +30,11 @@ log = logging.getLogger(__name__)
 _SHOWN_REJECTIONS = 5
 
 
-@dataclass
-class _Loaded:
-    """A file, with its content if it is small and plain, and its batch if that came quickly."""
-
-    found: Found
-    content: bytes | None = None
-    batch: Batch | None = None
-
-
 def ingest(job: StationJob, changed: list[Found]) -> None:
     with Queue(job.db) as queue:
         record = Record(job, queue)
         reader = _Ingest(job, record)
-        for done, loaded in enumerate(reader.load(changed), start=1):
+        for done, loaded in enumerate(load(job, changed), start=1):
             reader.take(loaded)
             job.progress(f"{job.name}: reading files", done, len(changed))
         record.close()
@@ -61,21 +50,7 @@ class _Ingest:
             self._by_path[row.path, row.source_number][row.member] = row
             self._by_content[row.sha256, row.settings].append(row)
 
-    def load(self, changed: list[Found]) -> Iterator[_Loaded]:
-        """Small files are read whole, and parsed a few megabytes at a time."""
-        group: list[_Loaded] = []
-        size = 0
-        for found in changed:
-            if group and (
-                size + found.size > CHUNK_BYTES or found.source is not group[0].found.source
-            ):
-                yield from self._parsed(group)
-                group, size = [], 0
-            group.append(_Loaded(found, self._content(found)))
-            size += found.size
-        yield from self._parsed(group)
-
-    def take(self, loaded: _Loaded) -> None:
+    def take(self, loaded: Loaded) -> None:
         found = loaded.found
         path = self._job.config.folder / found.path
         earlier = self._by_path.get((printable(found.path), found.source_number), {})
@@ -98,7 +73,7 @@ class _Ingest:
             self._record.save(replace(_seen(gone, found), is_current=not members))
 
     def _take_document(
-        self, loaded: _Loaded, document: Document, member: str, old: FileRow | None
+        self, loaded: Loaded, document: Document, member: str, old: FileRow | None
     ) -> None:
         found = loaded.found
         try:
@@ -132,9 +107,7 @@ class _Ingest:
             self._say(logging.INFO, file, "has changed; where it now differs, what was first read "
                       "stands until `ingest --reread` or `conflicts choose`")  # fmt: skip
 
-    def _read(
-        self, loaded: _Loaded, document: Document, file: FileRow, old: FileRow | None
-    ) -> None:
+    def _read(self, loaded: Loaded, document: Document, file: FileRow, old: FileRow | None) -> None:
         """Store the rows, all of them or those past what `old` has, or raise and store none."""
         found, record = loaded.found, self._record
         grows = old is not None and old.settings == found.settings and not found.is_forced
@@ -234,24 +207,6 @@ class _Ingest:
         elif old and old.settled_rows and found.size > (old.disk_bytes or 0) and old.ends_its_lines:
             growth = Growth.GROWING
         return ReadOptions(found.source, station.zone, station.label, station.step, growth)
-
-    def _content(self, found: Found) -> bytes | None:
-        if found.size > CHUNK_BYTES:
-            return None
-        try:
-            content = Path(self._job.config.folder, found.path).read_bytes()
-        except OSError:
-            return None  # reported when it is opened again
-        return None if is_packed(content) else content
-
-    def _parsed(self, group: list[_Loaded]) -> list[_Loaded]:
-        whole = [loaded for loaded in group if loaded.content]
-        if whole:
-            contents = [loaded.content or b"" for loaded in whole]
-            batches = read_together(contents, self._options(whole[0].found, None))
-            for loaded, batch in zip(whole, batches, strict=True):
-                loaded.batch = batch
-        return group
 
     def _say(self, level: int, file: FileRow, text: str) -> None:
         log.log(level, "%s: %s%s: %s", self._job.name, file.path, file.member, text)

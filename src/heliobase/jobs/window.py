@@ -16,7 +16,7 @@ from heliobase.jobs.state import CHECK_REACH_DAYS, CORRECT_REACH_DAYS, clock_pie
 from heliobase.jobs.station_job import StationJob
 from heliobase.store.blocks import SPAN_S
 
-STAMPS_PER_WINDOW = 60_000
+STAMPS_PER_WINDOW = 90_000
 """Bounds the memory of a run, whatever the archive's size."""
 _MARGIN_DAYS = CHECK_REACH_DAYS + CORRECT_REACH_DAYS
 

@@ -2,7 +2,7 @@
 
 import importlib.util
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple, Protocol
@@ -17,6 +17,7 @@ SOLAR_CONSTANT_W_M2 = 1366.1
 LOW_SUN_DEG = 85.0
 """At this zenith and beyond the sun is 5° high or less."""
 _DELTA_T_S = 67.0
+_DAYS_AT_A_TIME = 512
 
 
 class Site(Protocol):
@@ -157,15 +158,23 @@ def _daily_terms_at(days: Floats) -> list[Floats]:
     """Sine of the declination, equation of time in days, and S, at days since 1970."""
     if not days.size:
         return [days, days, days]
+    first, last = (int(day // _DAYS_AT_A_TIME) for day in (days.min(), days.max() + 1))
+    midnights, *terms = np.hstack([_daily_terms(part) for part in range(first, last + 1)])
+    return [np.interp(days, midnights, term) for term in terms]
+
+
+@lru_cache(maxsize=64)
+def _daily_terms(part: int) -> Floats:
+    """The days, and those three terms at their 00:00 UTC."""
     spa = _spa()
-    midnights = np.arange(np.floor(days.min()), np.floor(days.max()) + 2)
+    midnights = part * _DAYS_AT_A_TIME + np.arange(float(_DAYS_AT_A_TIME))
     arguments = (midnights * DAY_S, 0.0, 0.0, 0.0, 1013.25, 12.0, _DELTA_T_S, 0.5667, 1)
     sidereal, ascension, declination = spa.solar_position_numpy(*arguments, sst=True)
     (distance,) = spa.solar_position_numpy(*arguments, esd=True)
     # At 00:00 UTC the mean sun's hour angle at Greenwich is 180°.
     equation_days = ((sidereal - ascension) % 360 - 180) / 360
-    terms = (np.sin(np.radians(declination)), equation_days, SOLAR_CONSTANT_W_M2 / distance**2)
-    return [np.interp(days, midnights, term) for term in terms]
+    extra = SOLAR_CONSTANT_W_M2 / distance**2
+    return np.stack([midnights, np.sin(np.radians(declination)), equation_days, extra])
 
 
 @cache

@@ -106,7 +106,7 @@ def _sums_by_gap(scene: Scene, filled: Filled) -> Floats:
     gap = gaps.gap_of_step[is_filled]
     measured = scene.values[gaps.row, gaps.steps[is_filled]]
     errors = filled.values[is_filled] - measured
-    baseline = linear.estimate(gaps).values[is_filled] - measured
+    baseline = linear.estimate(gaps)[is_filled] - measured
     widths = filled.half_widths[is_filled]
 
     def total(term: Floats | Mask) -> Floats:

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints, Mask, ratio
+from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
 from heliobase.glossary import DAY_S, DHI, DNI, GHI
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
 from heliobase.science.estimators.network import Models, Problem
@@ -31,6 +31,15 @@ def applies(gaps: Gaps) -> Mask:
 
 
 def estimate(gaps: Gaps, models: Models) -> Guess:
+    is_solved = applies(gaps)
+    has_any = np.bincount(gaps.gap_of_step, is_solved, len(gaps.starts)) > 0
+    values, widths = np.full((2, len(is_solved)), np.nan)
+    own = has_any[gaps.gap_of_step]
+    values[own], widths[own] = _solved(gaps.only(has_any), models)
+    return Guess(np.where(is_solved, values, np.nan), gaps.edge_nodes, widths)
+
+
+def _solved(gaps: Gaps, models: Models) -> tuple[Floats, Floats]:
     asked = problem(gaps)
     disagreement, widths = models["closure"].solve(asked)
     # Each station's sensors have a daily course of their own, which no fit elsewhere can know. So
@@ -45,7 +54,7 @@ def estimate(gaps: Gaps, models: Models) -> Guess:
         values = ghi - dni * mu - disagreement
     else:
         values, widths = (ghi - dhi - disagreement) / mu, widths / mu
-    return Guess(np.where(applies(gaps), values, np.nan), gaps.edge_nodes, widths)
+    return values, widths
 
 
 def problem(gaps: Gaps) -> Problem:
@@ -55,32 +64,30 @@ def problem(gaps: Gaps) -> Problem:
     levels, roughness = view.turned(sides.levels[0]), view.turned(sides.roughness[0])
     # The base is the level over the widest window; with none, the sensors are taken to agree.
     known = ~np.isnan(levels[:, :, -3])
-    base = np.nan_to_num(levels[:, :, -3]).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
-    nearby = np.nan_to_num(levels - base[:, None, None])
+    base = or_zero(levels[:, :, -3]).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
+    nearby = or_zero(levels - base[:, None, None])
     light, beam_share = _sky(gaps, gaps.steps)
     edge_light, edge_beam_share = (view.turned(term) for term in _sky(gaps, gaps.edges))
-    changes = np.nan_to_num(
+    changes = or_zero(
         [np.log(light[:, None] / edge_light), beam_share[:, None] - edge_beam_share]
     ).transpose(1, 0, 2)
     usual, usual_at_edges = _usual(gaps, gaps.steps), view.turned(_usual(gaps, gaps.edges))
     far_share = view.distances[:, [0]] / view.distances.sum(axis=1, keepdims=True)
     since_edges = usual[:, None] - usual_at_edges
     # Each edge's level, moved as the disagreement usually moves from there to this hour.
-    followed = np.nan_to_num(since_edges + nearby[:, :, [1]]) * np.stack(
-        [1 - far_share, far_share], 1
-    )
-    daily = side_by_side([followed.sum(axis=1), np.nan_to_num(usual - base[:, None])])
+    followed = or_zero(since_edges + nearby[:, :, [1]]) * np.stack([1 - far_share, far_share], 1)
+    daily = side_by_side([followed.sum(axis=1), or_zero(usual - base[:, None])])
     inputs = [
         *view.geometry(gaps),
         *(~np.isnan(usual), np.tanh(daily), log_size(daily), log_size(usual[:, 0] - usual[:, 1])),
         log_size(usual_at_edges - levels[:, :, [1]]),
         *(known, ~np.isnan(levels[:, :, 0]), np.tanh(base), log_size(base), np.tanh(nearby)),
         *(log_size(roughness), changes, log_size(changes)),
-        *(np.nan_to_num(np.log(light / 300)), np.nan_to_num(beam_share)),
+        *(or_zero(np.log(light / 300)), or_zero(beam_share)),
         np.tile(np.arange(3) == gaps.row, (len(base), 1)),
     ]
-    terms = side_by_side([daily, nearby[:, :, :-2], base, np.nan_to_num(since_edges)])
-    return Problem(side_by_side(inputs), base, terms, _SHARE_PER_UNIT * np.nan_to_num(light))
+    terms = side_by_side([daily, nearby[:, :, :-2], base, or_zero(since_edges)])
+    return Problem(side_by_side(inputs), base, terms, _SHARE_PER_UNIT * or_zero(light))
 
 
 def _disagreement(gaps: Gaps, indices: Ints) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints
+from heliobase.arrays import Floats, Ints, or_zero
 from heliobase.config.correction import METHODS, Correction
 from heliobase.config.quality import PhysicalLimits
 from heliobase.glossary import COMPONENTS, GHI
@@ -41,9 +41,10 @@ class Filled:
 class _Candidates:
     """Each method's guess for some gaps, worked out only if it is asked for."""
 
-    def __init__(self, gaps: Gaps, settings: Correction, models: Models, is_choosy: bool) -> None:
-        self.gaps, self._settings, self._models, self._is_choosy = gaps, settings, models, is_choosy
-        self._carrier = IndexCarrier(gaps)
+    def __init__(
+        self, gaps: Gaps, settings: Correction, allowed: list[str], models: Models
+    ) -> None:
+        self.gaps, self._settings, self._allowed, self._models = gaps, settings, allowed, models
 
     def closure(self) -> Guess:
         guess = closure.estimate(self.gaps, self._models)
@@ -51,57 +52,43 @@ class _Candidates:
             return guess
         # Direct and diffuse come out as small differences of large numbers, so they are
         # steadied by the index, each estimate weighted by its precision.
-        other = self._with_others
-        assert guess.half_widths is not None
-        assert other.half_widths is not None
+        other = self.clearsky
         is_near = (self.gaps.lengths_s <= self._settings.max_gap)[self.gaps.gap_of_step]
         share = guess.half_widths**2 / (guess.half_widths**2 + other.half_widths**2)
         share = np.where(is_near & ~np.isnan(other.values), share, 0.0)
-        values = guess.values + share * np.nan_to_num(other.values - guess.values)
+        values = guess.values + share * or_zero(other.values - guess.values)
         return Guess(values, guess.nodes, guess.half_widths * np.sqrt(1 - share))
 
     def lagrange(self) -> Guess:
-        guess = lagrange.estimate(self.gaps)
-        if self._is_choosy:
-            suits = lagrange.suits_the_sky(self.gaps, guess.nodes)
-            guess.values[~suits[self.gaps.gap_of_step]] = np.nan
-        return self._with_interval(guess)
+        values, nodes = lagrange.estimate(self.gaps)
+        if {"clearsky", "linear"} & set(self._allowed):
+            values[~lagrange.suits_the_sky(self.gaps, nodes)[self.gaps.gap_of_step]] = np.nan
+        return self._with_interval(values, nodes)
 
     def decomposition(self) -> Guess:
         has_global = ~np.isnan(self.gaps.scene.ghi[self.gaps.steps])
-        guess = self._with_others
-        return guess._replace(values=np.where(has_global, guess.values, np.nan))
+        return self.clearsky._replace(values=np.where(has_global, self.clearsky.values, np.nan))
 
+    @cached_property
     def clearsky(self) -> Guess:
-        if self.gaps.row == GHI and self._is_choosy:
-            return self._with_others
-        return self._alone
+        """It heeds the components that survive only if a method that does so is allowed."""
+        uses_others = bool({"closure", "decomposition"} & set(self._allowed))
+        return IndexCarrier(self.gaps).estimate(self._models, uses_others)
 
     def linear(self) -> Guess:
-        return self._with_interval(linear.estimate(self.gaps))
+        return self._with_interval(linear.estimate(self.gaps), self.gaps.edge_nodes)
 
-    @cached_property
-    def _alone(self) -> Guess:
-        return self._carrier.estimate(self._models, uses_others=False)
-
-    @cached_property
-    def _with_others(self) -> Guess:
-        if np.isnan(self.gaps.scene.values[:, self.gaps.steps]).all():
-            return self._alone
-        return self._carrier.estimate(self._models, uses_others=True)
-
-    def _with_interval(self, guess: Guess) -> Guess:
+    def _with_interval(self, values: Floats, nodes: Ints) -> Guess:
         """An interpolation borrows the index's interval, widened by how far the two are apart."""
-        assert self._alone.half_widths is not None
-        apart = guess.values - self._alone.values
-        return guess._replace(half_widths=np.hypot(self._alone.half_widths, 1.3 * apart))
+        apart = values - self.clearsky.values
+        return Guess(values, nodes, np.hypot(self.clearsky.half_widths, 1.3 * apart))
 
 
 _ESTIMATORS: dict[str, Callable[[_Candidates], Guess]] = {
     "closure": _Candidates.closure,
     "lagrange": _Candidates.lagrange,
     "decomposition": _Candidates.decomposition,
-    "clearsky": _Candidates.clearsky,
+    "clearsky": lambda candidates: candidates.clearsky,
     "linear": _Candidates.linear,
 }
 
@@ -152,13 +139,11 @@ def _fill(gaps: Gaps, settings: Correction, allowed: list[str], models: Models) 
         )
     is_tried = np.any([np.zeros(len(gaps.starts), bool), *fits.values()], axis=0)
     tried = np.flatnonzero(is_tried[gaps.gap_of_step])
-    is_choosy = len(allowed) > 1 and bool({"clearsky", "linear"} & set(allowed))
-    candidates = _Candidates(gaps.only(is_tried), settings, models, is_choosy)
+    candidates = _Candidates(gaps.only(is_tried), settings, allowed, models)
     for name in allowed:
         is_open = (result.methods[tried] == UNFILLED) & fits[name][gaps.gap_of_step[tried]]
         if is_open.any():
             guess = _ESTIMATORS[name](candidates)
-            assert guess.half_widths is not None
             taken = is_open & ~np.isnan(guess.values)
             result.values[tried[taken]] = guess.values[taken]
             widths = np.maximum(guess.half_widths[taken], _LEAST_HALF_WIDTH_W_M2)

@@ -18,8 +18,8 @@ class Guess(NamedTuple):
     values: Floats
     nodes: Ints
     """Shape (gaps, 4): the readings that the estimate is anchored to, or `NO_NODE`."""
-    half_widths: Floats | None = None
-    """Of the 95% interval, for the methods that know their own."""
+    half_widths: Floats
+    """Of the 95% interval."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,6 @@ class Gaps:
 def by_day(scene: Scene, indices: Ints) -> Floats:
     """All three components at `indices`; NaN at night and off the grid."""
     inside = np.clip(indices, 0, len(scene.sun.times) - 1)
-    return np.where(
-        (inside == indices) & scene.sun.daytime[inside], scene.values[:, inside], np.nan
-    )
+    values = scene.values.take(inside, axis=1)
+    values[:, (inside != indices) | ~scene.sun.daytime[inside]] = np.nan
+    return values

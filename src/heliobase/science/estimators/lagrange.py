@@ -5,7 +5,7 @@ import numpy as np
 from heliobase.arrays import Floats, Ints, Mask, members_of_runs
 from heliobase.glossary import DAY_S, DHI, DNI, GHI, MINUTE_S
 from heliobase.science import clear_sky
-from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
+from heliobase.science.estimators.gaps import NO_NODE, Gaps, by_day
 
 _CLEAR_INDEX = (0.8, 0.65, 0.0)
 _STEADY_RANGE = (0.04, 0.06, 0.06)
@@ -23,7 +23,8 @@ def polynomial_at(x: Floats, node_x: Floats, node_y: Floats) -> Floats:
     return total
 
 
-def estimate(gaps: Gaps) -> Guess:
+def estimate(gaps: Gaps) -> tuple[Floats, Ints]:
+    """The value at each step, and the nodes of each gap."""
     nodes = nodes_of(gaps)
     own = nodes[gaps.gap_of_step]
     has_nodes = own[:, 0] != NO_NODE
@@ -31,7 +32,7 @@ def estimate(gaps: Gaps) -> Guess:
     own = own[has_nodes]
     offsets = (own - gaps.steps[has_nodes, None]).astype(float)
     values[has_nodes] = polynomial_at(np.zeros(len(own)), offsets, gaps.scene.values[gaps.row, own])
-    return Guess(values, nodes)
+    return values, nodes
 
 
 def nodes_of(gaps: Gaps) -> Ints:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints
+from heliobase.arrays import Floats, Ints, or_zero
 from heliobase.glossary import COMPONENTS, DHI, DNI, GHI
 from heliobase.science import clear_sky
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
@@ -25,7 +25,7 @@ _MIDDLE_WINDOW = 3
 
 
 class IndexCarrier:
-    """Works out the gaps' surroundings once, for estimates with and without other components."""
+    """The indices around some gaps, and the estimate that they give."""
 
     def __init__(self, gaps: Gaps) -> None:
         self.gaps = gaps
@@ -45,25 +45,25 @@ class IndexCarrier:
         edges = levels[:, :, :, 0]
         far = np.where(has_far, edges[:, :, 1], edges[:, :, 0])
         lines = edges[:, :, 0] + (far - edges[:, :, 0]) * far_share
-        base = np.nan_to_num(lines[row])
+        base = or_zero(lines[row])
         readings, reference = self._readings(gaps.steps)
         now = readings / reference if uses_others else np.full_like(readings, np.nan)
         split = self._split(gaps.steps, now[GHI] * reference[GHI], reference)
         split_at_edges = view.turned(self._split_at_edges)
-        split_line = split_at_edges[:, 0] + far_share * np.nan_to_num(np.diff(split_at_edges)[:, 0])
+        split_line = split_at_edges[:, 0] + far_share * or_zero(np.diff(split_at_edges)[:, 0])
         others = [other for other in range(3) if other != row]
-        unrest = np.nan_to_num(np.fmax(roughness[row, :, 0, 1], roughness[row, :, 1, 1]))
-        nearby = np.nan_to_num(levels[row] - base[:, None, None])
-        following = np.nan_to_num([*(now - lines)[others], split - split_line, split - base]).T
+        unrest = or_zero(np.fmax(roughness[row, :, 0, 1], roughness[row, :, 1, 1]))
+        nearby = or_zero(levels[row] - base[:, None, None])
+        following = or_zero([*(now - lines)[others], split - split_line, split - base]).T
         terms = [nearby, following, unrest, unrest * (_USUAL_INDEX[row] - base)]
         inputs = [
             *view.geometry(gaps),
             *(has_far, base, 2 * nearby, 2 * following, log_size(following[:, :2])),
             *(log_size(roughness[row]), log_size(edges[row, :, 1] - edges[row, :, 0])),
-            *(~np.isnan(now[others]).T, np.nan_to_num(now[others]).T),
+            *(~np.isnan(now[others]).T, or_zero(now[others]).T),
         ]
         for other in others:
-            own = np.nan_to_num(levels[other][:, :, [0, _MIDDLE_WINDOW]])
+            own = or_zero(levels[other][:, :, [0, _MIDDLE_WINDOW]])
             inputs += [~np.isnan(edges[other, :, 0]), own, log_size(roughness[other, :, :, 0])]
         return Problem(side_by_side(inputs), base, side_by_side(terms), reference[row])
 

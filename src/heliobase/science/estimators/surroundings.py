@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints, Mask, ratio
+from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
 from heliobase.glossary import MINUTE_S
 from heliobase.science.estimators.gaps import Gaps
 
@@ -92,7 +92,7 @@ class Viewpoint(NamedTuple):
 
 def log_size(change: Floats) -> Floats:
     """A network input for a size that spans orders of magnitude; an unknown one is middling."""
-    return np.nan_to_num(np.log(np.abs(change) + 0.002) / 2 + 1.5)
+    return or_zero(np.log(np.abs(change) + 0.002) / 2 + 1.5)
 
 
 def side_by_side(columns: list[Floats]) -> Floats:

@@ -68,6 +68,9 @@ CROSS JOIN LATERAL (SELECT (month + interval '1 month')::date - month AS days) A
 -- may_analyse --
 SELECT pg_has_role(relowner, 'usage') FROM pg_class WHERE oid = 'sample'::regclass
 
+-- sample_lightly --
+SET LOCAL default_statistics_target = 10
+
 -- analyse --
 ANALYZE (SKIP_LOCKED) station, file, sample (station_id, time), estimate (station_id, time, component),
     hour_total (station_id, time)
