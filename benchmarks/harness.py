@@ -5,7 +5,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 from statistics import median
@@ -58,9 +59,9 @@ class Server:
         self._admin = embedded.connect()
         self._newest: str | None = None
 
-    def new_database(self, has_schema: bool = True, keeps_last: bool = False) -> str:
+    def new_database(self, has_schema: bool = True) -> str:
         """The last one is dropped and the disk settled, so that no run pays for an earlier one."""
-        if self._newest and not keeps_last:
+        if self._newest:
             self._admin.execute(f"DROP DATABASE {self._newest} WITH (FORCE)")
         self._newest = f"bench_{next(self._numbers)}"
         self._admin.execute(f"CREATE DATABASE {self._newest}")
@@ -70,19 +71,27 @@ class Server:
         self.settle()
         return url
 
+    def keep_newest(self) -> None:
+        self._newest = None
+
     def settle(self) -> None:
         self._admin.execute("CHECKPOINT")
         os.sync()
 
 
-def query_ms(url: str, query: str, repeats: int = 101) -> float:
-    with Address(url).connect(prepare_threshold=None) as connection:
-        times = []
+def query_ms(urls: Sequence[str], query: str, repeats: int = 301) -> list[float]:
+    """The median time in each database, taken in turns so that all meet the same noise."""
+    times: list[list[float]] = [[] for _ in urls]
+    with ExitStack() as stack:
+        connections = [
+            stack.enter_context(Address(url).connect(prepare_threshold=None)) for url in urls
+        ]
         for _ in range(repeats):
-            start = time.perf_counter()
-            connection.execute(query).fetchall()
-            times.append(time.perf_counter() - start)
-    return 1000 * median(times)
+            for connection, own in zip(connections, times, strict=True):
+                start = time.perf_counter()
+                connection.execute(query)
+                own.append(time.perf_counter() - start)
+    return [1000 * median(own) for own in times]
 
 
 def value_of(url: str, query: str) -> float:

@@ -35,9 +35,8 @@ def main(folder: Path, url: str) -> None:
     for name, is_possible in zip(("ghi", "dhi", "dni"), passes, strict=True):
         usable = data[name].where(is_possible)
         index = (usable / clear[name].where(clear[name] > 0)).interpolate(limit=72)
-        data[f"{name}_is_synthetic"] = usable.isna()
         data[name] = usable.fillna(index * clear[name])
-    data["closes"] = closes
+    print(f"{closes.mean():.0%} of the steps pass closure")
     engine = sqlalchemy.create_engine(url.replace("postgresql://", "postgresql+psycopg://"))
     with engine.begin() as connection:
         data.to_sql("irradiance", connection, chunksize=20_000)

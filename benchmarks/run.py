@@ -69,8 +69,8 @@ class Bench:
         load = ["-c", table, "-c", f"\\copy t FROM '{clean}' CSV"]
         return middle_of(self.repeats, lambda: timed(*psql, self.server.new_database(False), *load))
 
-    def usual_size(self) -> tuple[Cost, list[float]]:
-        """Returns the first run's cost and the queries' times, to set larger archives against."""
+    def usual_size(self) -> tuple[Cost, str]:
+        """Returns the first run's cost, and a database of one station, to compare others with."""
         monthly = self.archive("monthly", Simulation())
         script = Path(__file__).with_name("plain_script.py")
         plain = middle_of(
@@ -88,7 +88,6 @@ class Bench:
         )
         disk = value_of(self.url, DISK)
         row("disk, with indexes and energy", f"{disk:.1f} bytes a value", "60", disk <= 60)
-        queries = [query_ms(self.url, query) for query in (ONE_DAY, ALL_MONTHS)]
         for work, arguments in (("a run with nothing new", ["run"]), ("`--help`", ["--help"])):
             cost = middle_of(5, lambda: heliobase(monthly, self.url, *arguments))  # noqa: B023
             row(work, f"{cost.seconds:.2f} s")
@@ -110,6 +109,8 @@ class Bench:
             "1.3",
             share <= 1.3,
         )
+        of_one_station = self.url
+        self.server.keep_newest()
         long = self.archive("long", Simulation(first=date(1888, 1, 1)))
         self.first_run(long, repeats=1)
         later = self.one_more_day(long)
@@ -120,7 +121,7 @@ class Bench:
             "1.3",
             share <= 1.3,
         )
-        return first, queries
+        return first, of_one_station
 
     def larger(self, work: str, config: Path, size: int, usual: Cost) -> None:
         cost = self.first_run(config, repeats=1)
@@ -134,15 +135,15 @@ class Bench:
         )
 
     def everything(self, stations: Path) -> None:
-        first, queries = self.usual_size()
+        first, of_one_station = self.usual_size()
         self.larger("1-minute data", self.archive("minutes", Simulation(step_s=60)), 5, first)
         one = (self.folder / "monthly/heliobase.toml").read_text()
         ten = self.folder / "monthly/ten.toml"
         ten.write_text(one + "".join(one.replace(STATION, f"copy_{number}") for number in range(9)))
         self.larger("ten stations", ten, 10, first)
         names = ("one day of `irradiance`", "twelve years of `energy_monthly`")
-        for name, query, alone in zip(names, (ONE_DAY, ALL_MONTHS), queries, strict=True):
-            among_ten = query_ms(self.url, query)
+        for name, query in zip(names, (ONE_DAY, ALL_MONTHS), strict=True):
+            alone, among_ten = query_ms([of_one_station, self.url], query)
             row(
                 name,
                 f"{alone:.2f} ms alone, {among_ten:.2f} ms among ten",

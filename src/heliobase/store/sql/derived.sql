@@ -73,4 +73,4 @@ SET LOCAL default_statistics_target = 10
 
 -- analyse --
 ANALYZE (SKIP_LOCKED) station, file, sample (station_id, time), estimate (station_id, time, component),
-    hour_total (station_id, time)
+    hour_total (station_id, time), day_total (station_id, day), month_total (station_id, day)
