@@ -92,3 +92,12 @@ def test_a_step_that_changes_within_a_file_is_never_snapped():
     assert (len(Read(text).lines), len(Read(text).rejected)) == (25, 30)
     later = Read(text, step="1min", **{"from": "2005-07-02 12:01"})
     assert (len(later.lines), later.total("foreign_lines"), later.rejected) == (30, 25, [])
+
+
+@pytest.mark.parametrize("form", ["%Y %m %d %H %M", "%Y %j %H %M", "%Y %j %H%M"])
+def test_numeric_parts_without_a_header(form):
+    read = Read(
+        "".join(f"{stamp} 7\n" for stamp in spelled("2005-01-02", 90, "5min", form)),
+        columns={"ghi": form.count(" ") + 2},
+    )
+    assert (read.stamps, set(read.values())) == (spelled("2005-01-02", 90, "5min"), {7})

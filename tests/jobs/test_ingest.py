@@ -234,3 +234,13 @@ def test_a_step_that_changes_at_noon_leaves_no_gap_and_counts_nothing_twice(lab,
     assert lab.column(energy) == pytest.approx(steady.column(energy), rel=2e-3)
     assert lab.rows("TABLE gaps") == []
     assert lab.rows(COUNTS)[0][2] == 6
+
+
+def test_two_sources_share_a_file_whose_columns_moved_on_a_known_day(lab):
+    later = "[[stations.lab.sources]]\npath = 'data/*'\ncolumns = { ghi = 4 }\nfrom = 2005-07-02T12:05:00\n"
+    lab.configure(later, source="columns = { ghi = 2 }\nto = '2005-07-02 12:00'")
+    moved = DAYS.copy()
+    moved.iloc[432:] = DAYS.iloc[432:, ::-1].to_numpy()
+    lab.load(moved)
+    assert lab.column("SELECT raw_value FROM measurements ORDER BY time") == list(DAYS.ghi)
+    assert lab.rows("SELECT stored_lines, foreign_lines FROM files") == [(432, 432)] * 2

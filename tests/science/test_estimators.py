@@ -53,9 +53,10 @@ def test_intervals_widen_with_distance_and_with_the_skys_variability():
         filled(scene, [0, 1, 2], NOON - 12, 24, "clearsky")[0].half_widths
         for scene in (CLEAR, MIXED)
     )
-    assert clear[12] > max(clear[0], clear[-1])
-    assert mixed[12] > 1.5 * max(mixed[0], mixed[-1])
-    assert mixed.mean() > 2 * clear.mean()
+    for widths in (clear, mixed):
+        assert widths[0] < widths[3] < widths[11]
+        assert widths[-1] < widths[-4] < widths[12]
+    assert mixed.mean() > 1.5 * clear.mean()
 
 
 def test_a_station_can_restrict_the_methods():

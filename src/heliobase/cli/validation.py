@@ -1,8 +1,8 @@
 """`validate`: the estimators' error on withheld readings."""
 
-import logging
+from datetime import date
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,7 +13,6 @@ from heliobase.cli.options import (
     FormatOption,
     FromOption,
     Method,
-    StationOption,
     ToOption,
     parsed,
     period_of,
@@ -21,9 +20,11 @@ from heliobase.cli.options import (
 )
 from heliobase.cli.output import print_table
 from heliobase.cli.progress import shown_progress
-from heliobase.errors import UsageError
+from heliobase.errors import HeliobaseError, UsageError
 
-log = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from heliobase.jobs.project import Project
+
 app = typer.Typer()
 
 _STRETCH_COLUMNS = (
@@ -49,7 +50,7 @@ class Loss(StrEnum):
 @app.command(epilog='Example: heliobase validate --from "2005-07-02 12:05" --to "2005-07-02 12:45"')
 def validate(
     context: typer.Context,
-    station: StationOption = None,
+    station: Annotated[str | None, typer.Option(help="Only this station.")] = None,
     methods: Annotated[
         list[Method] | None, typer.Option("--method", help="May be repeated; all if left out.")
     ] = None,
@@ -78,40 +79,59 @@ def validate(
     from heliobase.jobs.station_job import StationJob
     from heliobase.science.validation import Case, Score
 
-    project = project_of(context)
-    name, shown = project.config.only(station), [str(one) for one in components or ComponentName]
-    start, end = period_of(first, last)
-    if (start is None) != (end is None):
-        raise UsageError("give both --from and --to, or neither")
-    with project.store() as db, shown_progress() as progress:
-        job = StationJob.resumed(project.config, name, db, progress=progress)
-        if start and end:
-            stretches = [
-                one
-                for method in methods or [Method.AUTO]
-                for one in jobs.withhold_stretch(job, start, end, method.value, shown)
-            ]
-        else:
-            seconds = [
-                parsed("--gap", parse_duration, text) for text in lengths or ()
-            ] or jobs.DEFAULT_LENGTHS_S
-            lost = [str(loss) for loss in losses or (Loss.ALL, Loss.GHI, Loss.DNI_DHI)]
-            scores = jobs.score_station(
-                job, [str(one) for one in methods or Method], lost, seconds, holes, seed
-            )
-    if not (start and end):
-        rows = [(*case, *score) for case, score in scores.items() if case.component in shown]
-        print_table((*Case._fields, *Score._fields), rows, style, decimals=2)
-    elif style is Format.TABLE:
-        print_table(
-            _STRETCH_COLUMNS, [row for one in stretches for row in one.rows], style, decimals=2
+    project, shown = project_of(context), [str(one) for one in components or ComponentName]
+    if first or last:
+        _print_stretch(
+            project, station, period_of(first, last), methods or [Method.AUTO], shown, style
         )
-        for one in stretches:
-            print(
-                "\n{}: MBE {:.2f} W/m² ({:.2f}%), RMSE {:.2f} W/m² ({:.2f}%)".format(
-                    one.component, *one.errors
-                )
-            )
-    else:
-        steps = [(*row, *one.errors) for one in stretches for row in one.rows]
-        print_table((*_STRETCH_COLUMNS, *_ERROR_COLUMNS), steps, style)
+        return
+    seconds = [parsed("--gap", parse_duration, text) for text in lengths or ()]
+    plan = jobs.Plan(
+        [str(method) for method in methods or Method],
+        [str(loss) for loss in losses or (Loss.ALL, Loss.GHI, Loss.DNI_DHI)],
+        seconds or jobs.DEFAULT_LENGTHS_S,
+        holes,
+        seed,
+    )
+    with project.store() as db, shown_progress() as progress:
+        rows = [
+            (name, *case, *score)
+            for name in project.config.select([station] if station else None)
+            for case, score in jobs.score_station(
+                StationJob.resumed(project.config, name, db, progress=progress), plan
+            ).items()
+            if case.component in shown
+        ]
+    if not rows:
+        raise HeliobaseError("there are too few usable daytime readings to withhold any")
+    print_table(("station", *Case._fields, *Score._fields), rows, style, decimals=2)
+
+
+def _print_stretch(
+    project: "Project",
+    station: str | None,
+    period: tuple[date | None, date | None],
+    methods: list[Method],
+    components: list[str],
+    style: Format,
+) -> None:
+    from heliobase.jobs.station_job import StationJob
+    from heliobase.jobs.validate import withhold_stretch
+
+    first, last = period
+    if first is None or last is None:
+        raise UsageError("give both --from and --to, or neither")
+    with project.store() as db:
+        job = StationJob.resumed(project.config, project.config.only(station), db)
+        stretches = [
+            one
+            for method in methods
+            for one in withhold_stretch(job, first, last, method.value, components)
+        ]
+    if style is not Format.TABLE:
+        rows = [(*row, *one.errors) for one in stretches for row in one.rows]
+        print_table((*_STRETCH_COLUMNS, *_ERROR_COLUMNS), rows, style)
+        return
+    for one in stretches:
+        print_table(_STRETCH_COLUMNS, one.rows, style, decimals=2)
+        print("MBE {:.2f} W/m² ({:.2f}%), RMSE {:.2f} W/m² ({:.2f}%)\n".format(*one.errors))

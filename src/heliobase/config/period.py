@@ -4,7 +4,7 @@ import re
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Annotated, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from heliobase.config.fields import Table
 
@@ -46,7 +46,7 @@ def stamp_bounds(first: date | None, last: date | None, zone: tzinfo) -> tuple[i
     return max(low, EARLIEST_S), min(high, LATEST_S)
 
 
-Moment = Annotated[date, PlainValidator(parse_moment)]
+Moment = Annotated[date, PlainValidator(parse_moment), PlainSerializer(str)]
 
 
 class Period(Table):

@@ -21,6 +21,15 @@ _NAMED = {
     "minute": r"minute|min|mi|minuto|minute of day",
     "second": r"second|sec|ss|segundo",
 }
+_UNNAMED = (
+    ("year", "month", "day", "hour", "minute"),
+    ("year", "day_of_year", "hour", "minute"),
+    ("year", "day_of_year", "hhmm"),
+)
+_RANGES = {
+    **{"year": range(1900, 2201), "month": range(1, 13), "day": range(1, 32)},
+    **{"day_of_year": range(1, 367), "hour": range(25), "minute": range(60), "hhmm": range(2401)},
+}
 _STAMP_NAME = r"\b(date|datetime|time|timestamp|stamp|ts|data|datahora|fecha|datum|epoch|day|dia)\b"
 _UTC_NAME = re.compile(r"(?<![a-z])(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
 
@@ -47,6 +56,8 @@ def find_clock(
         for role, pattern in _NAMED.items()
         if kinds[at] == "number" and re.fullmatch(f"({pattern})( utc| local)?", words[at])
     }
+    if not names and not given:
+        named = _unnamed_parts(free, cells)
     clock = dict(given)
     if not clock.keys() & set(DAY_ROLES):
         if "time" in clock and kinds[clock["time"]] == "date":
@@ -89,6 +100,19 @@ def _kind(cells: Sequence[str], words: str) -> str:
         if digits == 5 or 9 <= digits <= 14:
             return "stamp"
     return kind
+
+
+def _unnamed_parts(free: list[int], cells: list[list[str]]) -> dict[str, int]:
+    """With no header: a first column of years, and whichever run of parts its neighbours fit."""
+    for roles in _UNNAMED:
+        parts = dict(zip(roles, free, strict=False))
+        if len(parts) == len(roles) and all(
+            sum(cell.isdecimal() and int(cell[:9]) in _RANGES[role] for cell in cells[at])
+            > 0.9 * len(cells[at])
+            for role, at in parts.items()
+        ):
+            return parts
+    return {}
 
 
 def _is_time_of_day(cells: Sequence[str], kind: str) -> bool:

@@ -21,6 +21,7 @@ from heliobase.science.validation import Case, Score, Trials, errors_of
 from heliobase.science.withholding import withhold
 
 DEFAULT_LENGTHS_S = tuple(minutes * MINUTE_S for minutes in (5, 15, 45, 120, 240))
+_MOST_PASSES = 40
 _MOST_DAYS = 1500
 """Beyond this, evenly spread stretches of the archive are enough."""
 
@@ -34,30 +35,27 @@ class Stretch(NamedTuple):
     errors: tuple[float, float, float, float]
 
 
-def score_station(
-    job: StationJob,
-    methods: Sequence[str],
-    losses: Sequence[str],
-    lengths_s: Sequence[int],
-    holes: int,
-    seed: int,
-) -> dict[Case, Score]:
-    """About `holes` holes for each length and loss, at most one a day in each pass."""
+class Plan(NamedTuple):
+    methods: Sequence[str]
+    losses: Sequence[str]
+    lengths_s: Sequence[int]
+    holes: int
+    """About how many to cut for each length and loss, at most one a day in each pass."""
+    seed: int
+
+
+def score_station(job: StationJob, plan: Plan) -> dict[Case, Score]:
     days = job.state.days_of("steps")
     pieces = list(days.in_windows(30))
     days = Days.of(pieces[:: -(-len(days) // _MOST_DAYS) or 1])
-    trials = Trials(job.station.correct, seed)
-    passes = min(40, -(-holes // max(1, len(days))))
+    trials = Trials(job.station.correct, plan.seed)
+    passes = min(_MOST_PASSES, -(-plan.holes // max(1, len(days))))
     for scene, within in _scenes(job, days):
-        lengths = sorted(
-            {max(1, length // scene.sun.step_s) * scene.sun.step_s for length in lengths_s}
-        )
-        for lost, length, _ in product(losses, lengths, range(passes)):
-            trials.run(scene, within, methods, lost, length)
-    scores = trials.scores()
-    if not scores:
-        raise HeliobaseError(f"{job.name} has too few usable daytime readings to withhold any")
-    return scores
+        step_s = scene.sun.step_s
+        lengths = sorted({max(1, length // step_s) * step_s for length in plan.lengths_s})
+        for lost, length, _ in product(plan.losses, lengths, range(passes)):
+            trials.run(scene, within, plan.methods, lost, length)
+    return trials.scores()
 
 
 def withhold_stretch(

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psycopg
@@ -17,7 +18,7 @@ from heliobase.store.database import Address, Connection
 log = logging.getLogger(__name__)
 
 _NAME = "heliobase"
-_PATIENCE_S, _STOP_PATIENCE_S = 120, 20
+_PATIENCE_S, _STOP_PATIENCE_S = 120, 60
 _LONGEST_SOCKET_FOLDER = 85
 _SETTINGS = """
 listen_addresses = ''
@@ -143,8 +144,10 @@ class EmbeddedServer:
         except HeliobaseError:
             # A server asked to stop just as it restarts after a crash may never answer. Its log
             # holds every commit, so the next start recovers.
-            if self._is_running():
+            with suppress(HeliobaseError):
                 self._control(account, "stop", "--mode=immediate")
+            if self._is_running():
+                raise
 
     def _control(self, account: Account, *arguments: str, patience_s: int = _PATIENCE_S) -> None:
         pg_ctl = programs_for(account) / "pg_ctl"

@@ -33,7 +33,10 @@ class IndexCarrier:
 
     def estimate(self, models: Models, uses_others: bool) -> Guess:
         gaps = self.gaps
-        values, widths = models[COMPONENTS[gaps.row]].solve(self.problem(uses_others))
+        problem = self.problem(uses_others)
+        values, widths = models[COMPONENTS[gaps.row]].solve(problem)
+        is_blind = np.isnan(gaps.scene.values[:, gaps.steps]).all(axis=0) | (not uses_others)
+        widths = self._view.widening(widths / problem.scale, is_blind) * problem.scale
         is_anchored = (gaps.edges != NO_NODE).any(axis=1)[gaps.gap_of_step]
         return Guess(np.where(is_anchored, values, np.nan), gaps.edge_nodes, widths)
 

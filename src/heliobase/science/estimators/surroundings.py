@@ -76,6 +76,18 @@ class Viewpoint(NamedTuple):
         """From shape (gaps, 2, …) to (steps, 2, …), the near side first."""
         return np.asarray(by_gap[self.gap[:, None], np.stack([self.near, 1 - self.near], axis=1)])
 
+    def widening(self, widths: Floats, where: Mask) -> Floats:
+        """Each width cut to the least of those further from its edge, among the steps `where`."""
+        side = np.where(where, 2 * self.gap + self.near, -1)
+        steps, reach = np.arange(len(widths)), 1
+        while reach < self.distances[:, 0].max(initial=0):
+            further = (steps + reach * (1 - 2 * self.near)).clip(0, len(steps) - 1)
+            widths = np.where(
+                where & (side[further] == side), np.minimum(widths, widths[further]), widths
+            )
+            reach *= 2
+        return widths
+
     def geometry(self, gaps: Gaps) -> list[Floats]:
         """Network inputs for the step's place in its gap and the sun's height."""
         sun = gaps.scene.sun

@@ -12,6 +12,8 @@ from heliobase.science.sunshine.curve import Curve, weight_matrix
 _INNER_KNOTS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9)
 _CHECKED_AT = np.linspace(0, 1, 201)
 _SINGULAR = 1e9
+_HEADROOM = 0.1
+"""Beyond the sunniest day nothing holds a cubic down, so it may end only this far above all."""
 
 
 class Shape(NamedTuple):
@@ -74,6 +76,7 @@ class Fitter:
             errors = (eta - (w @ ordinates[..., None])[..., 0]) / np.maximum(1 - leverage, 1e-6)
             if self._keeps_monotone:
                 is_sound &= _is_physical((at_checks @ ordinates[..., None])[..., 0])
+                is_sound &= ordinates[:, -1] <= eta.max() + _HEADROOM
             at = int(np.where(is_sound, (errors**2).sum(axis=1), np.inf).argmin())
             if is_sound[at] and (best is None or (errors[at] ** 2).sum() < best.press):
                 curve = Curve.spline(family[at].knots, ordinates[at], family[at].straight)
