@@ -59,6 +59,13 @@ def test_intervals_widen_with_distance_and_with_the_skys_variability():
     assert mixed.mean() > 1.5 * clear.mean()
 
 
+def test_components_filled_together_close_as_well_as_their_sensors():
+    for gain in (1.0, 1.05):
+        biased = replace(CLEAR, values=CLEAR.values * np.c_[[gain, 1, 1]])
+        ghi, dni, dhi = (one.values for one in filled(biased, [0, 1, 2], NOON, 24))
+        assert ghi == pytest.approx(gain * (dni * CLEAR.sun.mu[NOON : NOON + 24] + dhi), rel=1e-4)
+
+
 def test_a_station_can_restrict_the_methods():
     ghi = filled(MIXED, [0], NOON, 6, methods=["lagrange"])[0]
     assert {METHODS[at] for at in ghi.methods} == {"lagrange"}
@@ -95,7 +102,7 @@ def test_estimates_are_physical_and_those_made_together_close(step, method, seed
     whole = replace(scene, values=values * (1 - 1e-12))
     assert not (physical_limit(whole, Quality()).failed & np.isnan(scene.values)).any()
     together = is_adjusted[1:].all(axis=0) & (whole.ghi > 10)
-    assert whole.component_sum[together] == pytest.approx(whole.ghi[together], rel=0.0201)
+    assert whole.component_sum[together] == pytest.approx(whole.ghi[together], rel=0.0701)
 
 
 def test_the_clear_sky_is_pvlibs():

@@ -54,6 +54,7 @@ def days_figure(days: Sequence[StationData], components: Sequence[str]) -> Figur
         row[0].set(
             ylabel="Irradiance (W/m²)", ylim=(0, np.fmin(1.05 * top + 10, _HIGHEST_SHOWN_W_M2))
         )
+    figure.suptitle(days[0].name)
     for axes in grid[-1]:
         axes.set_xlabel(f"Hour (UTC{format_offset(days[0].zone)})")
     figure.legend(handles=_LEGEND, loc="outside lower center", ncols=len(_LEGEND))
