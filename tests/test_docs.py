@@ -6,6 +6,7 @@ import tomllib
 import pytest
 
 from heliobase.config.file import load_config
+from heliobase.config.quality import Quality
 from heliobase.config.station import Station
 from tests.fixtures.shared import ROOT
 
@@ -32,6 +33,10 @@ def test_the_configuration_examples_load_and_every_key_is_described(tmp_path):
     text = "\n".join(blocks("docs/configuration.md", "toml"))
     (path := tmp_path / "heliobase.toml").write_text(text, "utf-8")
     assert list(load_config(path).stations) == list(tomllib.loads(text)["stations"])
+    (path := tmp_path / "defaults.toml").write_text(
+        text + blocks("docs/quality.md", "toml")[0], "utf-8"
+    )
+    assert load_config(path).stations["botucatu"].quality == Quality()
     described = "".join(
         (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("configuration", "quality")
     )

@@ -244,3 +244,9 @@ def test_two_sources_share_a_file_whose_columns_moved_on_a_known_day(lab):
     lab.load(moved)
     assert lab.column("SELECT raw_value FROM measurements ORDER BY time") == list(DAYS.ghi)
     assert lab.rows("SELECT stored_lines, foreign_lines FROM files") == [(432, 432)] * 2
+
+
+def test_a_huge_file_is_refused_without_being_read(lab):
+    with lab.write("disk.img", b"").open("wb") as file:
+        file.truncate(limits.MAX_UNPACKED_BYTES + 1)
+    assert "larger than the limit of 16 GiB" in lab("run", status=3).err

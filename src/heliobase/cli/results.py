@@ -32,7 +32,9 @@ class Kind(StrEnum):
 
 
 @app.command(
-    epilog='Example: heliobase sql "SELECT month, energy_mj_m2 FROM energy_monthly" --format csv'
+    epilog='Example: heliobase sql "SELECT month, energy_mj_m2 FROM energy_monthly" --format csv',
+    # A query may start with a comment, which looks like an option.
+    context_settings={"ignore_unknown_options": True},
 )
 def sql(
     context: typer.Context,

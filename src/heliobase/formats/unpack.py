@@ -55,7 +55,9 @@ class Document:
         elif magic.startswith(_GZIP):
             yield from _bounded(gzip.GzipFile(fileobj=raw).read, raw.tell)
         else:
-            end = limits.MAX_UNPACKED_BYTES if self.size is None else self.size
+            end = self.size if self.size is not None else raw.seek(0, io.SEEK_END)
+            _check_size(end, end, limits.MAX_UNPACKED_BYTES)
+            raw.seek(0)
             yield from _bounded(lambda count: raw.read(min(count, end - raw.tell())), raw.tell)
 
     def _zipped(self, raw: IO[bytes]) -> Iterator[bytes]:
@@ -127,7 +129,7 @@ def _bounded(read: Callable[[int], bytes], packed_bytes: Callable[[], int]) -> I
     total = 0
     while block := read(limits.CHUNK_BYTES):
         total += len(block)
-        _check_size(total, packed_bytes(), limits.MAX_UNPACKED_BYTES - 1)
+        _check_size(total, packed_bytes(), limits.MAX_UNPACKED_BYTES)
         yield block
 
 

@@ -12,12 +12,12 @@ A file is known by the hash of its unpacked content:
 import hashlib
 import logging
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 
 from heliobase.errors import RefusedFileError
-from heliobase.formats.batch import Growth, ReadOptions
+from heliobase.formats.batch import Growth, ReadOptions, Rejection
 from heliobase.formats.reader import read_document
+from heliobase.formats.text import chunks_of
 from heliobase.formats.unpack import Document, members_of
 from heliobase.jobs.discovery import Found, printable
 from heliobase.jobs.loading import Loaded, load
@@ -28,6 +28,11 @@ from heliobase.store.queue import Queue
 log = logging.getLogger(__name__)
 
 _SHOWN_REJECTIONS = 5
+_WORTH_A_LOOK_BYTES = 64 * 1024**2
+_HAS_CHANGED = (
+    "has changed; where it now differs, what was first read stands until "
+    "`ingest --reread` or `conflicts choose`"
+)
 
 
 def ingest(job: StationJob, changed: list[Found]) -> None:
@@ -77,6 +82,8 @@ class _Ingest:
     ) -> None:
         found = loaded.found
         try:
+            if found.size > _WORTH_A_LOOK_BYTES:  # a binary file is refused without hashing it all
+                next(chunks_of(document.blocks()), None)
             digest, size, has_old_start = _fingerprint(document, old)
         except RefusedFileError as error:
             self._refuse(old or self._new_row(found, member), found, error)
@@ -104,8 +111,7 @@ class _Ingest:
         if found.is_forced and spans:
             self._record.retire_other_versions(file, min(spans)[0], max(last for _, last in spans))
         elif old and not continued:
-            self._say(logging.INFO, file, "has changed; where it now differs, what was first read "
-                      "stands until `ingest --reread` or `conflicts choose`")  # fmt: skip
+            self._say(logging.INFO, file, _HAS_CHANGED)
 
     def _read(self, loaded: Loaded, document: Document, file: FileRow, old: FileRow | None) -> None:
         """Store the rows, all of them or those past what `old` has, or raise and store none."""
@@ -117,16 +123,12 @@ class _Ingest:
         last_old_block = record.last_block_id
         blank = replace(file, warnings=[])
         known_rows, shown = 0, []
+        options = self._options(found, old)
         try:
-            for batch in (
-                [loaded.batch]
-                if loaded.batch
-                else read_document(document, self._options(found, old))
-            ):
+            for batch in [loaded.batch] if loaded.batch else read_document(document, options):
                 file.count(batch)
-                shown += [one for one in batch.rejected if one.line > known_line][
-                    :_SHOWN_REJECTIONS
-                ]
+                shown += [one for one in batch.rejected if one.line > known_line]
+                del shown[_SHOWN_REJECTIONS:]
                 if known_line:
                     is_new = batch.lines > known_line
                     known_rows += int((~is_new).sum())
@@ -135,12 +137,7 @@ class _Ingest:
         except RefusedFileError:
             record.drop_new(file.id, last_old_block)
             raise
-        if (
-            old
-            and grows
-            and known_line
-            and (known_rows, file.step_s) != (old.settled_rows, old.step_s)
-        ):
+        if old and known_line and (known_rows, file.step_s) != (old.settled_rows, old.step_s):
             # The new lines have changed how the earlier ones are understood.
             record.drop_new(file.id, last_old_block)
             vars(file).update(vars(blank))
@@ -150,12 +147,10 @@ class _Ingest:
             record.drop_old(file.id, last_old_block, known_line)
         self._report(file, old if grows else None, shown)
 
-    def _report(
-        self, file: FileRow, before: FileRow | None, rejections: Iterable[tuple[int, str, str]]
-    ) -> None:
+    def _report(self, file: FileRow, before: FileRow | None, shown: list[Rejection]) -> None:
         new = max(0, file.rejected_lines - (before.rejected_lines if before else 0))
         self._job.counts.rejected_lines += new
-        for line, reason, _ in list(rejections)[: min(new, _SHOWN_REJECTIONS)]:
+        for line, reason, _ in shown[:new]:
             self._say(logging.WARNING, file, f"line {line}: {reason}")
         if new > _SHOWN_REJECTIONS:
             self._say(logging.WARNING, file, f"{new} lines are rejected; see rejected_lines")
@@ -165,9 +160,7 @@ class _Ingest:
         if file.lines == file.header_lines:
             self._say(logging.WARNING, file, "holds no readings")
         if file.waiting_lines:
-            self._say(
-                logging.INFO, file, "the last line is unfinished, and is left for a later run"
-            )
+            self._say(logging.INFO, file, "the last line is unfinished, and is left for later")
 
     def _refuse(self, file: FileRow, found: Found, error: RefusedFileError) -> None:
         """Whatever was read from it before still stands."""
@@ -213,11 +206,8 @@ class _Ingest:
 
 
 def _seen(file: FileRow, found: Found) -> FileRow:
-    file.disk_bytes, file.disk_mtime_ns, file.tried_settings = (
-        found.size,
-        found.mtime_ns,
-        found.settings,
-    )
+    file.disk_bytes, file.disk_mtime_ns = found.size, found.mtime_ns
+    file.tried_settings = found.settings
     return file
 
 

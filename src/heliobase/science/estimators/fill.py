@@ -13,7 +13,7 @@ from heliobase.glossary import COMPONENTS, GHI
 from heliobase.science.estimators import closure, lagrange, linear
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
 from heliobase.science.estimators.network import Models, fitted_models
-from heliobase.science.estimators.reconcile import reconcile
+from heliobase.science.estimators.reconcile import Estimated, reconcile
 from heliobase.science.estimators.sky_index import IndexCarrier
 from heliobase.science.quality.limits import upper_limit
 
@@ -109,14 +109,15 @@ def fill_gaps(
         [name for name in METHODS if name in settings.methods] if method == "auto" else [method]
     )
     filled = [_fill(gaps, settings, allowed, models or fitted_models()) for gaps in all_gaps]
-    ceilings = []
-    for result in filled:
-        sun, steps = result.gaps.scene.sun, result.gaps.steps
-        ceiling = (limits or PhysicalLimits()).ceiling(COMPONENTS[result.gaps.row])
-        ceilings.append(np.maximum(upper_limit(ceiling, sun.extra_w_m2[steps], sun.mu[steps]), 0))
-        np.clip(result.values, 0, ceilings[-1], out=result.values)
-    is_free = [np.isin(result.methods, _ADJUSTABLE) for result in filled]
-    reconcile([(one.gaps, one.values, one.half_widths) for one in filled], is_free, ceilings)
+    bounded = []
+    for one in filled:
+        sun, steps = one.gaps.scene.sun, one.gaps.steps
+        limit = (limits or PhysicalLimits()).ceiling(COMPONENTS[one.gaps.row])
+        ceilings = np.maximum(upper_limit(limit, sun.extra_w_m2[steps], sun.mu[steps]), 0)
+        np.clip(one.values, 0, ceilings, out=one.values)
+        is_free = np.isin(one.methods, _ADJUSTABLE)
+        bounded.append(Estimated(one.gaps, one.values, one.half_widths, ceilings, is_free))
+    reconcile(bounded)
     return filled
 
 

@@ -1,10 +1,12 @@
 """Making components that were estimated together satisfy closure."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from heliobase.arrays import Floats, Mask, ratio
+from heliobase.arrays import Floats, Mask, or_zero, ratio
+from heliobase.glossary import DHI, DNI, GHI
 from heliobase.science.estimators.gaps import Gaps, by_day
 
 _KEPT_DISAGREEMENT = 0.07
@@ -12,47 +14,53 @@ _KEPT_DISAGREEMENT = 0.07
 
 Forcing it to zero would put a step at each edge, and a bias into the estimates.
 """
+_CLOSURE_HALF_WIDTH = (0.01, 1.0)
+"""How well sound sensors close from step to step: a share of global, plus W/m²."""
 
 
-def reconcile(
-    estimates: Sequence[tuple[Gaps, Floats, Floats]],
-    is_free: Sequence[Mask],
-    ceilings: Sequence[Floats],
-) -> None:
-    """Move the free estimates in place, the least certain the most, until G = Bμ + D.
+class Estimated(NamedTuple):
+    """One component. The arrays have an entry for each of `gaps.steps`."""
 
-    `estimates` holds, for each of the three components, its gaps, values and half-widths.
-    """
-    scene = estimates[0][0].scene
-    steps = np.unique(
-        np.concatenate(
-            [gaps.steps[free] for (gaps, _, _), free in zip(estimates, is_free, strict=True)]
-        )
-    )
-    values = scene.values[:, steps]
-    variances, highest = np.zeros_like(values), np.full_like(values, np.inf)
+    gaps: Gaps
+    values: Floats
+    half_widths: Floats
+    ceilings: Floats
+    is_free: Mask
+
+
+def reconcile(components: Sequence[Estimated]) -> None:
+    """Move the free estimates in place, the least certain the most, until G = Bμ + D."""
+    scene = components[0].gaps.scene
+    steps = np.unique(np.concatenate([one.gaps.steps[one.is_free] for one in components]))
+    values, mu = scene.values[:, steps], scene.sun.mu[steps]
+    widths, ceilings = np.zeros_like(values), np.full_like(values, np.inf)
     kept = np.zeros(len(steps))
-    places = []
-    for row, (gaps, estimate, half_widths) in enumerate(estimates):
-        own = np.flatnonzero(np.isin(gaps.steps, steps))
-        at = np.searchsorted(steps, gaps.steps[own])
-        values[row, at], highest[row, at] = estimate[own], ceilings[row][own]
-        variances[row, at] = np.where(is_free[row][own], half_widths[own] ** 2, 0)
-        kept[at] = _disagreement(gaps)[gaps.gap_of_step[own]]
-        places.append((own, at))
-    factors = np.stack([1 - kept, -scene.sun.mu[steps], -np.ones(len(steps))])
-    variances[:, np.isnan(values).any(axis=0)] = 0
-    before = values.copy()
+    for row, one in enumerate(components):
+        own = np.isin(one.gaps.steps, steps)
+        at = np.searchsorted(steps, one.gaps.steps[own])
+        values[row, at], ceilings[row, at] = one.values[own], one.ceilings[own]
+        widths[row, at] = np.where(one.is_free[own], one.half_widths[own], 0)
+        kept[at] = _disagreement(one.gaps)[one.gaps.gap_of_step[own]]
+    closed = _closed(values, widths**2, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
+    # Under a measured global, diffuse is as well known as the beam that is taken from it.
+    share, least = _CLOSURE_HALF_WIDTH
+    bound = np.hypot(mu * widths[DNI], share * scene.values[GHI, steps] + least)
+    widths[DHI] = np.where(widths[DNI] > 0, np.fmin(widths[DHI], bound), widths[DHI])
+    widths = np.hypot(widths, closed - values)
+    for row, one in enumerate(components):
+        at = np.searchsorted(steps, one.gaps.steps[one.is_free])
+        one.values[one.is_free], one.half_widths[one.is_free] = closed[row, at], widths[row, at]
+
+
+def _closed(values: Floats, variances: Floats, ceilings: Floats, factors: Floats) -> Floats:
+    """The nearest values, weighted by their variances, for which Σ factor·value is zero."""
+    variances = np.where(np.isnan(values).any(axis=0), 0.0, variances)
     for _ in range(3):  # each pass can bring one component to a bound, which then holds it
-        excess = np.nan_to_num((factors * values).sum(axis=0))
+        excess = or_zero((factors * values).sum(axis=0))
         moved = values - variances * factors * ratio(excess, (variances * factors**2).sum(0), 0)
-        values = np.where(variances > 0, np.clip(moved, 0, highest), values)
+        values = np.where(variances > 0, np.clip(moved, 0, ceilings), values)
         variances[values != moved] = 0
-    for row, ((_, estimate, half_widths), (own, at)) in enumerate(
-        zip(estimates, places, strict=True)
-    ):
-        estimate[own] = values[row, at]
-        half_widths[own] = np.hypot(half_widths[own], values[row, at] - before[row, at])
+    return values
 
 
 def _disagreement(gaps: Gaps) -> Floats:

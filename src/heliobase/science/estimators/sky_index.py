@@ -35,8 +35,11 @@ class IndexCarrier:
         gaps = self.gaps
         problem = self.problem(uses_others)
         values, widths = models[COMPONENTS[gaps.row]].solve(problem)
-        is_blind = np.isnan(gaps.scene.values[:, gaps.steps]).all(axis=0) | (not uses_others)
-        widths = self._view.widening(widths / problem.scale, is_blind) * problem.scale
+        is_blind = np.asarray(np.isnan(gaps.scene.values[:, gaps.steps]).all(axis=0))
+        widths = (
+            self._view.widening(widths / problem.scale, is_blind | (not uses_others))
+            * problem.scale
+        )
         is_anchored = (gaps.edges != NO_NODE).any(axis=1)[gaps.gap_of_step]
         return Guess(np.where(is_anchored, values, np.nan), gaps.edge_nodes, widths)
 
