@@ -94,7 +94,8 @@ def _run(
         space=RUN_LOCK,
     )
     db.execute("name_flags", bits=list(FLAG_BITS.values()), names=list(FLAG_BITS))
-    # Other stations' statistics say nothing of a new one, and every statement here has an index.
+    # The planner takes a station it has no statistics of for one row. So every statement here has
+    # an index, and finds related rows by a subquery: as a join, it might scan the station per row.
     db.connection.execute("SET enable_seqscan = off")
     result = RunResult(run_id)
     for name in names:

@@ -9,15 +9,16 @@ WHERE station_id = %(station_id)s
 
 -- delete_displaced_estimates --
 -- An estimate gives way at once to a usable reading, without waiting for the next correction.
-DELETE FROM estimate USING sample
-WHERE estimate.station_id = %(station_id)s AND sample.station_id = estimate.station_id
-  AND sample.time = estimate.time
-  AND estimate.time > to_timestamp(%(after_s)s) AND estimate.time <= to_timestamp(%(until_s)s)
-  AND CASE component
-      WHEN 'ghi' THEN ghi_raw IS NOT NULL AND coalesce(ghi_flags, 0) & 1 = 0
-      WHEN 'dni' THEN dni_raw IS NOT NULL AND coalesce(dni_flags, 0) & 1 = 0
-      WHEN 'dhi' THEN dhi_raw IS NOT NULL AND coalesce(dhi_flags, 0) & 1 = 0
-  END
+DELETE FROM estimate
+WHERE station_id = %(station_id)s AND time > to_timestamp(%(after_s)s) AND time <= to_timestamp(%(until_s)s)
+  AND (
+      SELECT CASE component
+          WHEN 'ghi' THEN ghi_raw IS NOT NULL AND coalesce(ghi_flags, 0) & 1 = 0
+          WHEN 'dni' THEN dni_raw IS NOT NULL AND coalesce(dni_flags, 0) & 1 = 0
+          WHEN 'dhi' THEN dhi_raw IS NOT NULL AND coalesce(dhi_flags, 0) & 1 = 0
+      END
+      FROM sample WHERE sample.station_id = estimate.station_id AND sample.time = estimate.time
+  )
 
 -- select_estimates --
 SELECT component, date_part('epoch', time)::bigint AS time_s, value, half_width
@@ -58,7 +59,9 @@ FROM (
            sum(coalesce(energy, partial_energy)::numeric) AS known,
            sum((coalesce(energy, partial_energy) * synthetic_fraction)::numeric) AS synthetic,
            sqrt(sum((uncertainty ^ 2)::numeric)) AS uncertainty
-    FROM day_total JOIN solar_day USING (station_id, day)
+    FROM day_total CROSS JOIN LATERAL (
+        SELECT length_h FROM solar_day WHERE station_id = day_total.station_id AND day = day_total.day LIMIT 1
+    ) AS solar_day
     WHERE station_id = %(station_id)s
       AND day BETWEEN date '1970-01-01' + %(first)s::integer AND date '1970-01-01' + %(last)s::integer
     GROUP BY 1, 2

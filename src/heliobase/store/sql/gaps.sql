@@ -39,18 +39,23 @@ lost AS (
     GROUP BY solar_day, component
 ),
 -- Where files of several steps meet, a reading of a longer step covers more than its own stamp.
+longer AS (
+    SELECT jsonb_object_agg(id, step_s) AS step_of_file FROM file
+    WHERE station_id = %(station_id)s AND make_interval(secs => step_s) > %(step)s
+),
 covered AS (
     SELECT reading.component,
-           range_agg(tstzrange(time - make_interval(secs => file.step_s), time, '(]')) AS steps
+           range_agg(tstzrange(time - make_interval(secs => step_s), time, '(]')) AS steps
     FROM sample
     CROSS JOIN LATERAL (VALUES
         (0, ghi_raw, ghi_flags, ghi_file_id), (1, dni_raw, dni_flags, dni_file_id), (2, dhi_raw, dhi_flags, dhi_file_id)
     ) AS reading (component, raw, flags, file_id)
-    JOIN file ON file.station_id = sample.station_id AND file.id = coalesce(reading.file_id, sample.file_id)
+    CROSS JOIN LATERAL (
+        SELECT ((TABLE longer) -> coalesce(reading.file_id, sample.file_id)::text)::integer AS step_s
+    ) AS file
     WHERE %(has_longer_steps)s AND sample.station_id = %(station_id)s
       AND time BETWEEN (SELECT min(after) FROM span) AND (SELECT max(until) + interval '1 hour' FROM span)
-      AND make_interval(secs => file.step_s) > %(step)s
-      AND reading.raw IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
+      AND step_s IS NOT NULL AND reading.raw IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
     GROUP BY reading.component
 ),
 gap AS (

@@ -26,26 +26,29 @@ WHERE station_id = %(station_id)s AND file_id = %(file_id)s
 
 -- retire_overlapping_versions --
 UPDATE block SET retired_by_run_id = %(run_id)s
-WHERE station_id = %(station_id)s AND retired_by_run_id IS NULL AND file_id IN (
-    SELECT file.id
-    FROM file JOIN block AS own ON own.station_id = file.station_id AND own.file_id = file.id
-    WHERE file.station_id = %(station_id)s AND NOT file.is_current AND file.path = %(path)s
-      AND file.member = %(member)s AND file.source_number = %(source_number)s
-      AND own.first_s <= %(last_s)s AND own.last_s >= %(first_s)s
-)
+WHERE station_id = %(station_id)s AND retired_by_run_id IS NULL AND file_id = ANY (ARRAY(
+    SELECT id FROM file
+    WHERE station_id = %(station_id)s AND NOT is_current AND path = %(path)s
+      AND member = %(member)s AND source_number = %(source_number)s
+      AND (
+          SELECT bool_or(first_s <= %(last_s)s AND last_s >= %(first_s)s)
+          FROM block WHERE station_id = file.station_id AND file_id = file.id
+      )
+))
 RETURNING first_s, last_s
 
 -- select_blocks --
 -- In order of precedence: the finer step, then the first to arrive.
 SELECT block.*, file.step_s, file.is_instant, file.is_horizontal
-FROM block JOIN file ON file.station_id = block.station_id AND file.id = block.file_id
-WHERE block.station_id = %(station_id)s AND block.retired_by_run_id IS NULL AND block.id IN (
+FROM block
+CROSS JOIN LATERAL (SELECT * FROM file WHERE station_id = block.station_id AND id = block.file_id LIMIT 1) AS file
+WHERE block.station_id = %(station_id)s AND block.retired_by_run_id IS NULL AND block.id = ANY (ARRAY(
     SELECT near.id
     FROM unnest(%(firsts)s::bigint[], %(lasts)s::bigint[]) AS wanted (first_s, last_s)
     JOIN block AS near
         ON near.station_id = %(station_id)s AND near.last_s >= wanted.first_s
         AND near.first_s BETWEEN wanted.first_s - %(span_s)s AND wanted.last_s
-)
+))
 ORDER BY file.step_s, block.arrival_run_id, block.file_id, block.first_line
 
 -- select_extents --
@@ -54,7 +57,7 @@ SELECT channels, valued_channels, file.step_s,
        min(greatest(block.first_s, piece.first_s) + piece.offset_s) AS first_s,
        max(least(block.last_s, piece.last_s) + piece.offset_s) AS last_s
 FROM block
-JOIN file ON file.station_id = block.station_id AND file.id = block.file_id
+CROSS JOIN LATERAL (SELECT * FROM file WHERE station_id = block.station_id AND id = block.file_id LIMIT 1) AS file
 JOIN unnest(%(firsts)s::bigint[], %(lasts)s::bigint[], %(offsets)s::bigint[], %(dailies)s::boolean[])
     AS piece (first_s, last_s, offset_s, is_daily)
     ON block.first_s <= piece.last_s AND block.last_s >= piece.first_s
