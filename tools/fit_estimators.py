@@ -31,7 +31,9 @@ STEPS_MIN = (1, 5, 10, 60)
 LENGTHS_MIN = (1, 5, 15, 45, 120, 240, 360)
 _HOLES_PER_CASE, _STEPS_PER_CASE = 600, 1500
 _LOSSES = [(0, 1, 2)] * 4 + [(0,), (1,), (2,), (1, 2), (1, 2), (0, 1), (0, 2)]
-Piece = tuple[Problem, Floats, Ints]
+_LENGTH_CLASSES_MIN = (15, 120, 240)
+"""Where each class after the first starts."""
+Piece = tuple[Problem, Floats, Ints, Ints]
 app = typer.Typer(help=__doc__, add_completion=False)
 
 
@@ -119,12 +121,16 @@ def _fit(pieces: dict[str, dict[str, list[Piece]]], without: str | None) -> dict
     for seed, model in enumerate((*COMPONENTS, "closure")):
         by_station = [own[model] for name, own in pieces.items() if name != without]
         chosen = [piece for own in by_station for piece in own]
-        problems, measured, skies = zip(*chosen, strict=True)
+        problems, measured, skies, lengths = zip(*chosen, strict=True)
         problem = Problem(*(np.concatenate(arrays) for arrays in zip(*problems, strict=True)))
         groups = np.repeat(np.arange(len(chosen)), [len(values) for values in measured])
         stations = np.repeat(np.arange(len(by_station)), [len(own) for own in by_station])[groups]
         examples = Examples(
-            problem, np.concatenate(measured), stations, groups, np.concatenate(skies)
+            problem,
+            np.concatenate(measured),
+            stations,
+            groups,
+            *map(np.concatenate, (skies, lengths)),
         )
         models[model] = fit_model(examples, seed)
     return models
@@ -152,7 +158,8 @@ def _pieces(
     scene: Scene, rows: tuple[int, ...], steps: int, rng: np.random.Generator
 ) -> Iterator[tuple[str, Piece]]:
     """Examples from holes of one length, with the sensors' gain and presence varied."""
-    found: dict[str, list[Piece]] = defaultdict(list)
+    found: dict[str, list[tuple[Problem, Floats, Ints]]] = defaultdict(list)
+    length = np.digitize(steps * scene.sun.step_s // MINUTE_S, _LENGTH_CLASSES_MIN)
     holes = 0
     while holes < _HOLES_PER_CASE:
         values = scene.values * rng.uniform(0.93, 1.07) * rng.normal(1, 0.005, (3, 1))
@@ -187,7 +194,12 @@ def _pieces(
             )
             yield (
                 model,
-                (Problem(*columns), np.concatenate(measured)[kept], np.concatenate(skies)[kept]),
+                (
+                    Problem(*columns),
+                    np.concatenate(measured)[kept],
+                    np.concatenate(skies)[kept],
+                    np.full(len(kept), length),
+                ),
             )
 
 

@@ -10,8 +10,6 @@ from heliobase.science.estimators.network import Layer, Model, Problem, forward
 
 WEIGHER_UNITS, SPREADER_UNITS = 32, 24
 _BATCH, _UPDATES, _RATE, _DECAY = 512, 9000, 4e-3, 0.1
-
-
 _BIAS_COST = 10.0
 _COVERAGE = 0.95
 
@@ -25,22 +23,26 @@ class Examples(NamedTuple):
     """Examples of one station, step, loss and gap length. Each group counts alike."""
     skies: Ints
     """The withheld sky's class, counted apart where global survives."""
+    lengths: Ints
+    """The class of the gap's length."""
 
 
 def fit_model(examples: Examples, seed: int) -> Model:
-    problem, measured, stations, groups, skies = examples
+    problem, measured, stations, groups, skies, lengths = examples
     inputs, terms = problem.inputs.astype(np.float32), problem.terms.astype(np.float32)
     wanted = measured / problem.scale - problem.base
     # Squared error in W/m², relative to the base's within each group.
     weights = problem.scale**2 / np.bincount(groups, (wanted * problem.scale) ** 2)[groups]
     weights *= len(wanted) / (weights * wanted**2).sum()
 
-    biases = np.zeros(stations.max() + 1)
+    cells = stations * (lengths.max() + 1) + lengths
+    biases = np.zeros(cells.max() + 1)
 
     def squared_error(rows: Ints, outputs: Floats) -> Floats:
         error = (outputs * terms[rows]).sum(axis=1) - wanted[rows]
-        # A station's mean error costs extra, so that no climate is favoured over the local sky.
-        own, size = stations[rows], np.sqrt(weights[rows])
+        # A station's mean error at each length costs extra, so that no climate is favoured over
+        # the local sky, and short gaps do not make up for long ones.
+        own, size = cells[rows], np.sqrt(weights[rows])
         biases[:] += 0.01 * (
             ratio(
                 np.bincount(own, size * error, len(biases)), np.bincount(own, None, len(biases)), 0
