@@ -38,11 +38,12 @@ lost AS (
     FROM odd_row JOIN generate_series(0, 2) AS component ON expected & (1 << component) <> 0
     GROUP BY solar_day, component
 ),
--- Where files of several steps meet, a reading of a longer step covers more than its own stamp.
+-- A map from file to step: a join might scan the station's files again for every reading.
 longer AS (
     SELECT jsonb_object_agg(id, step_s) AS step_of_file FROM file
     WHERE station_id = %(station_id)s AND make_interval(secs => step_s) > %(step)s
 ),
+-- Where files of several steps meet, a reading of a longer step covers more than its own stamp.
 covered AS (
     SELECT reading.component,
            range_agg(tstzrange(time - make_interval(secs => step_s), time, '(]')) AS steps
