@@ -4,7 +4,7 @@ UV ?= $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
 BIN := .venv/bin
 DEMO := $(BIN)/heliobase --config sample_data/heliobase.toml
 
-.PHONY: demo test lint bench kills docs clean
+.PHONY: demo test lint bench kills docs release clean
 
 demo: .venv/.synced
 	@echo "== Loading sample_data/, which is SIMULATED"
@@ -43,6 +43,9 @@ kills: .venv/.synced
 
 docs: .venv/.synced
 	$(BIN)/python -m tools.sql_reference > docs/sql-reference.md
+
+release: .venv/.synced
+	$(BIN)/python -m tools.keep_release
 
 clean:
 	-test -x $(BIN)/heliobase && $(DEMO) db stop
