@@ -12,7 +12,7 @@ from pathlib import Path
 import typer
 
 from benchmarks.harness import Cost, Server, heliobase, middle_of, query_ms, timed, value_of
-from heliobase.jobs.simulate import Simulation, simulate
+from heliobase.jobs.setup.simulate import Simulation, simulate
 from heliobase.store.accounts import bundled_programs
 from heliobase.store.embedded import EmbeddedServer
 

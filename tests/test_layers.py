@@ -1,4 +1,4 @@
-"""Imports point one way."""
+"""Imports point one way, between the layers and between the folders within them."""
 
 import re
 
@@ -6,19 +6,50 @@ import pytest
 
 from tests.fixtures.shared import ROOT
 
-MAY_IMPORT = {
-    "cli": {"jobs", "report", "science", "store"},
-    "api": {"jobs", "science"},
-    "jobs": {"formats", "science", "store"},
-    "report": {"science", "store"},
-    **{layer: set() for layer in ("formats", "science", "store", "config")},
+SOURCE = ROOT / "src/heliobase"
+LAYERS = {
+    "cli": {"jobs", "report", "review", "science", "store", "config", "catalogue"},
+    "api": {"jobs", "science", "config", "catalogue"},
+    "review": {"jobs", "report", "science", "store", "config", "catalogue"},
+    "jobs": {"formats", "science", "store", "config", "catalogue"},
+    "report": {"science", "store", "config", "catalogue"},
+    **{layer: {"config", "catalogue"} for layer in ("formats", "science", "store")},
+    "config": {"catalogue"},
+    "catalogue": set(),
+}
+FOLDERS = {
+    "": LAYERS,
+    "jobs": {
+        "pending": set(),
+        "ingest": {"pending"},
+        "derive": {"pending"},
+        "decisions": {"pending", "ingest"},
+        "analysis": {"pending", "derive", "decisions", "setup"},
+        "results": {"pending", "ingest"},
+        "setup": {"pending", "ingest"},
+    },
+    "jobs/derive": {"check": set(), "correct": {"check"}, "aggregate": {"check", "correct"}},
+    "formats": {
+        "lines": set(),
+        "cells": {"lines"},
+        "clock": {"cells"},
+        "header": {"lines", "cells", "clock"},
+        "table": {"lines", "cells", "clock", "header"},
+        "known": {"lines", "cells", "clock", "header"},
+    },
+    "science": {"quality": set(), "estimators": {"quality"}, "sunshine": set()},
 }
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_a_layer_imports_only_those_below_it(layer):
-    text = "".join(
-        path.read_text("utf-8") for path in (ROOT / "src/heliobase" / layer).rglob("*.py")
-    )
-    imported = set(re.findall(r"from heliobase\.(\w+)", text)) & MAY_IMPORT.keys()
-    assert imported - {layer, "config"} <= MAY_IMPORT[layer]
+def folders_in(parent):
+    return sorted(path.parent.name for path in (SOURCE / parent).glob("*/__init__.py"))
+
+
+@pytest.mark.parametrize(
+    ("parent", "folder"), [(parent, folder) for parent in FOLDERS for folder in folders_in(parent)]
+)
+def test_a_folder_imports_only_those_below_it(parent, folder):
+    text = "".join(path.read_text("utf-8") for path in (SOURCE / parent / folder).rglob("*.py"))
+    package = ".".join(["heliobase", *filter(None, parent.split("/"))])
+    imported = set(re.findall(rf"from {package}(?:\.| import )(\w+)", text))
+    assert imported & set(folders_in(parent)) - {folder} <= FOLDERS[parent][folder]

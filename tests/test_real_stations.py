@@ -83,7 +83,7 @@ def test_daily_energy_agrees_with_a_pandas_sum(real, stations_folder, read):
 def test_limits_closure_and_diffuse_ratio_agree_with_pvanalytics(real, stations_folder):
     station = load_config(stations_folder / "heliobase.toml").stations["cachoeira"]
     frame = wide(real, "cachoeira").loc["2017-02-15":"2017-04-15"]
-    scene, quality = scene_of(frame, site=station, offset_h=0), Quality()
+    irradiance, quality = scene_of(frame, site=station, offset_h=0), Quality()
     middles = (frame.index - pd.Timedelta("30s")).tz_localize("UTC")
     zenith = pvlib.solarposition.spa_python(
         middles, station.latitude, station.longitude
@@ -92,13 +92,13 @@ def test_limits_closure_and_diffuse_ratio_agree_with_pvanalytics(real, stations_
     zenith, extra, (ghi, dni, dhi) = (
         pd.Series(zenith),
         pd.Series(extra),
-        map(pd.Series, scene.values),
+        map(pd.Series, irradiance.values),
     )
     pairs = []
     for test, name in ((limits.physical_limit, "physical"), (limits.rare_limit, "extreme")):
         theirs, ours = (
             qcrad.check_irradiance_limits_qcrad(zenith, extra, ghi, dhi, dni, name),
-            test(scene, quality),
+            test(irradiance, quality),
         )
         pairs += [
             (ours.tested[row], ours.passed[row], passes)
@@ -106,9 +106,9 @@ def test_limits_closure_and_diffuse_ratio_agree_with_pvanalytics(real, stations_
         ]
     theirs = qcrad.check_irradiance_consistency_qcrad(zenith, ghi, dhi, dni)
     for test, passes in zip((comparisons.closure, comparisons.diffuse_ratio), theirs, strict=True):
-        ours = test(scene, quality)
+        ours = test(irradiance, quality)
         # pvanalytics tests closure where the sum, rather than global, exceeds 50 W/m².
-        pairs.append((ours.tested & (scene.component_sum > 50), ours.passed, passes))
+        pairs.append((ours.tested & (irradiance.component_sum > 50), ours.passed, passes))
     for tested, passed, passes in pairs:
         assert tested.sum() > 25_000
         assert (passed != passes.to_numpy())[tested].mean() < 2e-4

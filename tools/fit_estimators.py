@@ -18,9 +18,9 @@ from heliobase.config.correction import Correction
 from heliobase.config.file import Config
 from heliobase.glossary import COMPONENTS, GHI, MINUTE_S
 from heliobase.science.estimators import closure
-from heliobase.science.estimators.network import COEFFICIENTS, Model, Problem
+from heliobase.science.estimators.neural_net import COEFFICIENTS, Model, Problem
 from heliobase.science.estimators.sky_index import IndexCarrier
-from heliobase.science.scene import Scene
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.sky import SKY_CLASSES, sky_class
 from heliobase.science.validation import LOSSES, Case, Score, Trials
 from heliobase.science.withholding import random_holes, withhold
@@ -43,8 +43,8 @@ def fit(folder: Path) -> None:
     models = _fit(_pieces_by_station(load_stations(folder)), without=None)
     stored = {
         name: [
-            [np.vstack(layer).astype(float).round(4).tolist() for layer in network]
-            for network in (model.weigher, model.spreader)
+            [np.vstack(layer).astype(float).round(4).tolist() for layer in neural_net]
+            for neural_net in (model.weigher, model.spreader)
         ]
         for name, model in models.items()
     }
@@ -62,9 +62,9 @@ def score(folder: Path) -> None:
     for name, first in SCORED_FROM.items():
         models, native = _fit(pieces, without=name), usable_scene(config, name, first)
         for step in STEPS_MIN:
-            scene, trials = averaged(native, step * MINUTE_S), Trials(Correction(), 0, models)
-            within = np.ones(len(scene.sun.times), bool)
-            passes = (5000 if step == 5 else 700) // len(scene.sun.day_starts)
+            irradiance, trials = averaged(native, step * MINUTE_S), Trials(Correction(), 0, models)
+            within = np.ones(len(irradiance.sun.times), bool)
+            passes = (5000 if step == 5 else 700) // len(irradiance.sun.day_starts)
             lengths = [
                 n for n in (5, 15, 45, 60, 120, 240) if n % step == 0 and (n != 60 or step > 5)
             ]
@@ -72,7 +72,7 @@ def score(folder: Path) -> None:
                 LOSSES if step == 5 else ["all"], lengths, range(passes)
             ):
                 methods = ["auto", "lagrange"] if (lost, step) == ("all", 5) else ["auto"]
-                trials.run(scene, within, methods, lost, length * MINUTE_S)
+                trials.run(irradiance, within, methods, lost, length * MINUTE_S)
             for case, result in trials.scores().items():
                 scores[step, case][name] = result
     _print_tables(scores)
@@ -144,10 +144,10 @@ def _pieces_by_station(config: Config) -> dict[str, dict[str, list[Piece]]]:
         for step_s in (step * MINUTE_S for step in STEPS_MIN):
             if step_s < native.sun.step_s:
                 continue
-            scene = averaged(native, step_s)
+            irradiance = averaged(native, step_s)
             lengths = {max(1, length * MINUTE_S // step_s) for length in LENGTHS_MIN}
             for steps, rows in product(sorted(lengths), _LOSSES):
-                for model, piece in _pieces(scene, rows, steps, rng):
+                for model, piece in _pieces(irradiance, rows, steps, rng):
                     # Temixco's sensors disagree too much to learn closure or the split from.
                     if name != "temixco" or len(rows) == 3:
                         pieces[name][model].append(piece)
@@ -155,29 +155,29 @@ def _pieces_by_station(config: Config) -> dict[str, dict[str, list[Piece]]]:
 
 
 def _pieces(
-    scene: Scene, rows: tuple[int, ...], steps: int, rng: np.random.Generator
+    irradiance: Irradiance, rows: tuple[int, ...], steps: int, rng: np.random.Generator
 ) -> Iterator[tuple[str, Piece]]:
     """Examples from holes of one length, with the sensors' gain and presence varied."""
     found: dict[str, list[tuple[Problem, Floats, Ints]]] = defaultdict(list)
-    length = np.digitize(steps * scene.sun.step_s // MINUTE_S, _LENGTH_CLASSES_MIN)
+    length = np.digitize(steps * irradiance.sun.step_s // MINUTE_S, _LENGTH_CLASSES_MIN)
     holes = 0
     while holes < _HOLES_PER_CASE:
-        values = scene.values * rng.uniform(0.93, 1.07) * rng.normal(1, 0.005, (3, 1))
+        values = irradiance.values * rng.uniform(0.93, 1.07) * rng.normal(1, 0.005, (3, 1))
         lost = rows
         if len(rows) == 1 and rng.random() < 0.15:  # as if the days around were lost too
-            day = np.floor(scene.sun.solar_days)
+            day = np.floor(irradiance.sun.solar_days)
             values[:, day % 2 == rng.integers(2)] = np.nan
         if len(rows) == 3 and rng.random() < 0.25:
             lost = ((0,), (0,), (0, 1), (0, 2), (1,), (2,))[rng.integers(6)]
             values[[row for row in range(3) if row not in lost]] = np.nan
-        varied = Scene(scene.sun, values)
+        varied = Irradiance(irradiance.sun, values)
         starts, stops = _holes(varied, lost, steps, rng)
         holes += max(len(starts), 10)
         all_gaps = withhold(varied, lost, starts, stops)
         for row in lost:
             gaps = all_gaps[row]
             truth = values[:, gaps.steps]
-            skies = sky_class(scene.kt[gaps.steps]) + len(SKY_CLASSES) * (GHI not in lost)
+            skies = sky_class(irradiance.kt[gaps.steps]) + len(SKY_CLASSES) * (GHI not in lost)
             problem = IndexCarrier(gaps).problem(uses_others=True)
             found[COMPONENTS[row]].append((problem, truth[row], skies))
             if len(rows) == 1:
@@ -204,12 +204,12 @@ def _pieces(
 
 
 def _holes(
-    scene: Scene, rows: tuple[int, ...], steps: int, rng: np.random.Generator
+    irradiance: Irradiance, rows: tuple[int, ...], steps: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints]:
     """Holes within the day, and on one day in seven a hole that touches sunrise or sunset."""
-    is_whole = ~np.isnan(scene.values[list(rows)]).any(axis=0)
-    starts, _ = random_holes(scene, rows, steps, rng, is_whole)
-    dawns, dusks = scene.sun.daylight_spans
+    is_whole = ~np.isnan(irradiance.values[list(rows)]).any(axis=0)
+    starts, _ = random_holes(irradiance, rows, steps, rng, is_whole)
+    dawns, dusks = irradiance.sun.daylight_spans
     day = np.searchsorted(dawns, starts, side="right") - 1
     moved = np.where(rng.random(len(day)) < 0.5, dawns[day], dusks[day] - steps)
     is_moved = rng.random(len(day)) < 1 / 7

@@ -7,8 +7,8 @@ import numpy as np
 import typer
 
 from heliobase.glossary import FLAG_BITS, TEST_NAMES
-from heliobase.jobs.check import checked_windows
-from heliobase.jobs.days import ALL_DAYS
+from heliobase.jobs.derive.check.checking import checked_windows
+from heliobase.jobs.pending.days import ALL_DAYS
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import StationJob
 
@@ -20,14 +20,14 @@ def shares_of(job: StationJob) -> list[float]:
     flagged, totals = Counter[str](), Counter[str]()
     for checked in checked_windows(job, ALL_DAYS):
         window = checked.window
-        for track in checked.tracks:
-            sun, present = track.scene.sun, ~np.isnan(track.scene.values)
-            present &= window.spread(window.among(window.own_days) & track.owns, sun.times)
+        for grid in checked.grids:
+            sun, present = grid.irradiance.sun, ~np.isnan(grid.irradiance.values)
+            present &= window.spread(window.among(window.own_days) & grid.owns, sun.times)
             for name in ROWS:
                 counted = present & (sun.daytime != (name == "night_light"))
                 counted[1:] &= name != "unusable GHI"
                 totals[name] += int(counted.sum())
-                flagged[name] += int((track.flags[counted] & FLAG_BITS[name.split()[0]] != 0).sum())
+                flagged[name] += int((grid.flags[counted] & FLAG_BITS[name.split()[0]] != 0).sum())
     return [100 * flagged[name] / max(1, totals[name]) for name in ROWS]
 
 

@@ -21,7 +21,7 @@ import psutil
 import typer
 
 from heliobase.jobs.project import URL_VARIABLE
-from heliobase.jobs.simulate import Simulation, simulate
+from heliobase.jobs.setup.simulate import Simulation, simulate
 from heliobase.store.embedded import EmbeddedServer
 from tools.snapshot import snapshot
 

@@ -9,12 +9,12 @@ from heliobase.arrays import Floats, Ints
 from heliobase.config.file import Config, load_config
 from heliobase.config.period import stamp_bounds
 from heliobase.formats.batch import ReadOptions
+from heliobase.formats.lines.unpack import Document
 from heliobase.formats.reader import read_document
-from heliobase.formats.unpack import Document
 from heliobase.glossary import COMPONENTS, DAY_S, FLAG_BITS, HOUR_S
 from heliobase.science.geometry import sun_over
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.flags import flag_readings, with_unusable_bit
-from heliobase.science.scene import Scene
 
 SOUND_FROM = {
     "hanford": None,
@@ -38,7 +38,7 @@ def load_stations(folder: Path) -> Config:
     return load_config(folder / "heliobase.toml")
 
 
-def usable_scene(config: Config, name: str, first: date | None) -> Scene:
+def usable_scene(config: Config, name: str, first: date | None) -> Irradiance:
     """A station's usable readings from a day on, at its own step."""
     station = config.stations[name]
     low, _ = stamp_bounds(first, None, station.zone)
@@ -60,22 +60,26 @@ def usable_scene(config: Config, name: str, first: date | None) -> Scene:
             at = np.searchsorted(times, batch.times[known])
             values[COMPONENTS.index(component), at] = column[known]
     sun = sun_over(station, times, station.step)
-    flags = with_unusable_bit(flag_readings(Scene(sun, values), station.quality), station.quality)
-    return _without_empty_days(Scene(sun, np.where(flags & FLAG_BITS["unusable"], np.nan, values)))
+    flags = with_unusable_bit(
+        flag_readings(Irradiance(sun, values), station.quality), station.quality
+    )
+    return _without_empty_days(
+        Irradiance(sun, np.where(flags & FLAG_BITS["unusable"], np.nan, values))
+    )
 
 
-def averaged(scene: Scene, step_s: int) -> Scene:
-    """The scene as a logger with a longer step would have recorded it."""
-    count = step_s // scene.sun.step_s
-    times: Ints = scene.sun.times[count - 1 :: count]
-    values: Floats = scene.values[:, : len(times) * count].reshape(3, -1, count).mean(axis=2)
-    return Scene(sun_over(scene.sun.site, times, step_s), values)
+def averaged(irradiance: Irradiance, step_s: int) -> Irradiance:
+    """The irradiance as a logger with a longer step would have recorded it."""
+    count = step_s // irradiance.sun.step_s
+    times: Ints = irradiance.sun.times[count - 1 :: count]
+    values: Floats = irradiance.values[:, : len(times) * count].reshape(3, -1, count).mean(axis=2)
+    return Irradiance(sun_over(irradiance.sun.site, times, step_s), values)
 
 
-def _without_empty_days(scene: Scene) -> Scene:
+def _without_empty_days(irradiance: Irradiance) -> Irradiance:
     """Years between files only slow things down. Whole UTC days go, so the grid stays in step."""
-    sun = scene.sun
+    sun = irradiance.sun
     day = (sun.times - 1) // DAY_S
-    days = np.unique(day[~np.isnan(scene.values).all(axis=0)])
+    days = np.unique(day[~np.isnan(irradiance.values).all(axis=0)])
     kept = np.isin(day, np.concatenate([days - 1, days, days + 1]))
-    return Scene(sun_over(sun.site, sun.times[kept], sun.step_s), scene.values[:, kept])
+    return Irradiance(sun_over(sun.site, sun.times[kept], sun.step_s), irradiance.values[:, kept])

@@ -1,4 +1,4 @@
-"""Fitting the estimators' networks by gradient descent (Adam), seeded."""
+"""Fitting the estimators' neural nets by gradient descent (Adam), seeded."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, ratio
-from heliobase.science.estimators.network import Layer, Model, Problem, forward
+from heliobase.science.estimators.neural_net import Layer, Model, Problem, forward
 
 WEIGHER_UNITS, SPREADER_UNITS = 32, 24
 _BATCH, _UPDATES, _RATE, _DECAY = 512, 9000, 4e-3, 0.1

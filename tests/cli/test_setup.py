@@ -8,7 +8,7 @@ from heliobase.config.file import load_config
 from tests.fixtures.lab import command
 from tests.fixtures.shared import ROOT
 from tests.fixtures.skies import mixed_days
-from tests.formats.test_networks import FILES
+from tests.formats.known.test_networks import FILES
 
 SITE = ("--latitude", -22.85, "--longitude", -48.45)
 

@@ -14,7 +14,7 @@ from heliobase.formats import limits
 from heliobase.formats.batch import Growth
 from tests.fixtures.reading import Read
 from tests.fixtures.skies import as_csv, mixed_days
-from tests.formats.test_networks import FILES
+from tests.formats.known.test_networks import FILES
 
 CSV = as_csv(mixed_days(days=1).iloc[140:160])
 CAMPBELL = "".join(

@@ -13,7 +13,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from heliobase.jobs import window
+from heliobase.jobs.derive import window
 from heliobase.science.geometry import Location
 from tests.fixtures.skies import as_csv, mixed_days
 

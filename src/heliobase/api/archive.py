@@ -16,9 +16,9 @@ from heliobase.errors import HeliobaseError, UsageError
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs import runner
 from heliobase.jobs.project import DEFAULT_CONFIG, Project
-from heliobase.jobs.query import read_only_query
+from heliobase.jobs.results.query import read_only_query
+from heliobase.jobs.results.selection import Filter, Selection
 from heliobase.jobs.runner import Request, Stage
-from heliobase.jobs.selection import Filter, Selection
 
 When = date | str | None
 _ENERGY = {"hour": "energy_hourly", "day": "energy_daily", "month": "energy_monthly"}

@@ -17,7 +17,7 @@ from heliobase.science.estimators import fill
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.estimators.lagrange import polynomial_at
 from heliobase.science.geometry import Location, sun_over
-from heliobase.science.scene import Scene
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.sunshine.models import MonthFit, fit_models, overall_cv_rmse, table_of
 
 
@@ -68,11 +68,11 @@ def fill_gaps(
     values = (
         irradiance.reindex(index=index, columns=list(COMPONENTS)).to_numpy(float, na_value=np.nan).T
     )
-    scene = Scene(
+    readings = Irradiance(
         sun_over(Location(latitude, longitude, altitude), times, step_s, label == "instant"), values
     )
     all_gaps = [
-        Gaps.where(scene, row, np.full(len(index), name in names))
+        Gaps.where(readings, row, np.full(len(index), name in names))
         for row, name in enumerate(COMPONENTS)
     ]
     result = pd.DataFrame({name: values[COMPONENTS.index(name)] for name in names}, index)

@@ -33,7 +33,7 @@ def print_relation(
     **more: Any,
 ) -> None:
     """`hidden` columns are left out of the aligned table only."""
-    from heliobase.jobs.selection import Filter, Selection
+    from heliobase.jobs.results.selection import Filter, Selection
 
     with project_of(context).database() as db:
         selection = Selection(db, relation, Filter(stations or (), *period_of(*period), **more))
@@ -63,7 +63,7 @@ def status(
 ) -> None:
     """The state of each station."""
     from heliobase.config.fields import parse_duration
-    from heliobase.jobs.status import COLUMNS, status_of
+    from heliobase.jobs.results.status import COLUMNS, status_of
 
     limit = None if stale_after is None else parsed("--stale-after", parse_duration, stale_after)
     rows = status_of(project_of(context), stations, limit)
@@ -89,7 +89,7 @@ def gaps(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """The gaps: their cause, how they were filled, or why they stayed open."""
-    from heliobase.jobs.status import note_pending_work
+    from heliobase.jobs.results.status import note_pending_work
 
     names = [str(name) for name in components or ()]
     print_relation(

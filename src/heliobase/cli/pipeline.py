@@ -83,7 +83,7 @@ def ingest(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Load new and changed files. Their readings are checked as they are loaded."""
-    from heliobase.jobs.discovery import refuse_unknown_files
+    from heliobase.jobs.ingest.discovery import refuse_unknown_files
     from heliobase.jobs.runner import Request, Stage
 
     refuse_unknown_files(project_of(context).config, stations, reread or ())
@@ -154,7 +154,7 @@ def verify(
     context: typer.Context, stations: StationsOption = None, style: FormatOption = Format.TABLE
 ) -> None:
     """Compare the database with a rebuild and check its references. Changes nothing."""
-    from heliobase.jobs.verify import Problem, verify
+    from heliobase.jobs.derive.verify import Problem, verify
 
     with shown_progress() as progress:
         problems = verify(project_of(context), stations, progress)

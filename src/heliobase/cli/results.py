@@ -46,7 +46,7 @@ def sql(
 ) -> None:
     """Run one read-only query."""
     from heliobase.config.fields import sql_timezone
-    from heliobase.jobs.query import read_only_query
+    from heliobase.jobs.results.query import read_only_query
 
     zone = parsed("--timezone", sql_timezone, timezone)
     with read_only_query(project_of(context), query, zone) as (columns, rows):
@@ -81,8 +81,8 @@ def export(
     decimal: Annotated[str, typer.Option(help='For CSV: "." or ",".')] = ".",
 ) -> None:
     """Write a relation to CSV, Parquet or Excel. The synthetic flag always goes with the value."""
-    from heliobase.jobs.export import Dialect, export
-    from heliobase.jobs.selection import Filter, Selection
+    from heliobase.jobs.results.export import Dialect, export
+    from heliobase.jobs.results.selection import Filter, Selection
 
     names = [str(name) for name in components or ()]
     wanted = Filter(
@@ -132,7 +132,7 @@ def report(
     last: ToOption = None,
 ) -> None:
     """Write one self-contained page: what needs attention, then the data in pictures."""
-    from heliobase.jobs.status import status_of
+    from heliobase.jobs.results.status import status_of
     from heliobase.report.page import write_report
 
     project = project_of(context)

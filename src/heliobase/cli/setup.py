@@ -60,9 +60,9 @@ def init(
 ) -> None:
     """Write a commented configuration from a folder of files."""
     from heliobase.config.fields import parse_zone
-    from heliobase.jobs.initialise import initialise
-    from heliobase.jobs.inspection import source_from
-    from heliobase.jobs.proposal import Given
+    from heliobase.jobs.setup.draft_config import Given
+    from heliobase.jobs.setup.initialise import initialise
+    from heliobase.jobs.setup.inspection import source_from
 
     parsed("--timezone", parse_zone, timezone or "UTC")
     settings = source_from({"array_id": array_id, "date_order": date_order, "year": year})
@@ -87,7 +87,7 @@ def inspect(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Show how a file would be read: format, encoding, step, period, columns and first rows."""
-    from heliobase.jobs.inspection import inspect, source_from
+    from heliobase.jobs.setup.inspection import inspect, source_from
 
     project = project_of(context)
     settings = {"format": read_as, "array_id": array_id, "date_order": date_order, "year": year}
@@ -134,7 +134,7 @@ def simulate(
 ) -> None:
     """Write a simulated archive for Botucatu in Campbell array format, with its configuration."""
     from heliobase.config.fields import parse_duration
-    from heliobase.jobs.simulate import Simulation, simulate
+    from heliobase.jobs.setup.simulate import Simulation, simulate
 
     period = parsed("--from", date.fromisoformat, first), parsed("--to", date.fromisoformat, last)
     plan = Simulation(*period, seed, parsed("--step", parse_duration, step), missing, files.value)

@@ -96,8 +96,8 @@ def fit(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Fit daily clearness to relative sunshine, and print a row for each month."""
-    from heliobase.jobs import sunshine as jobs
-    from heliobase.jobs.inspection import source_from
+    from heliobase.jobs.analysis import sunshine as jobs
+    from heliobase.jobs.setup.inspection import source_from
     from heliobase.jobs.station_job import StationJob
     from heliobase.science.sunshine.models import fit_models, overall_cv_rmse, table_of
 
@@ -144,6 +144,6 @@ def fit(
 @app.command(epilog="Example: heliobase sunshine forget --station botucatu")
 def forget(context: typer.Context, station: StationOption = None) -> None:
     """Stop estimating a station's days from sunshine."""
-    from heliobase.jobs import sunshine as jobs
+    from heliobase.jobs.analysis import sunshine as jobs
 
     carry_out(context, jobs.save(project_of(context).config.only(station), [], ""), None)

@@ -75,7 +75,7 @@ def validate(
     With --from and --to, withholds that one stretch and prints measured beside estimated.
     """
     from heliobase.config.fields import parse_duration
-    from heliobase.jobs import validate as jobs
+    from heliobase.jobs.analysis import validate as jobs
     from heliobase.jobs.station_job import StationJob
     from heliobase.science.validation import Case, Score
 
@@ -115,8 +115,8 @@ def _print_stretch(
     components: list[str],
     style: Format,
 ) -> None:
+    from heliobase.jobs.analysis.validate import withhold_stretch
     from heliobase.jobs.station_job import StationJob
-    from heliobase.jobs.validate import withhold_stretch
 
     first, last = period
     if first is None or last is None:

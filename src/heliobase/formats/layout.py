@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 
 from heliobase.config.fields import Label
-from heliobase.formats.stamps import Calendar
+from heliobase.formats.clock.stamps import Calendar
 
 FOREIGN_LINE = "\x1e"
 """What `Layout.rewrite` turns a line into when it is not ours."""

@@ -8,19 +8,20 @@ from itertools import chain
 import numpy as np
 
 from heliobase.errors import RefusedFileError
-from heliobase.formats import dates, limits
+from heliobase.formats import limits
 from heliobase.formats.batch import Batch, Growth, ReadOptions
-from heliobase.formats.cells import split_line
-from heliobase.formats.columns import matches_of
-from heliobase.formats.delimited import is_legend
-from heliobase.formats.head import Head, is_data, plain_name
-from heliobase.formats.numbers import is_number
-from heliobase.formats.parser import Parser
+from heliobase.formats.cells.numbers import is_number
+from heliobase.formats.cells.splitting import split_line
+from heliobase.formats.clock import dates
+from heliobase.formats.clock.stamps import date_texts
+from heliobase.formats.header.columns import matches_of
+from heliobase.formats.header.head import Head, is_data, plain_name
+from heliobase.formats.known.delimited import is_legend
+from heliobase.formats.lines.text import Chunk, chunks_of
+from heliobase.formats.lines.unpack import Document
 from heliobase.formats.registry import FORMATS, format_of
-from heliobase.formats.stamps import date_texts
-from heliobase.formats.text import Chunk, chunks_of
-from heliobase.formats.unpack import Document
-from heliobase.formats.verdicts import Verdicts
+from heliobase.formats.table.fates import Fates
+from heliobase.formats.table.parser import Parser
 from heliobase.glossary import HOUR_S
 
 
@@ -93,22 +94,22 @@ def batches_of(parser: Parser, document: Document, chunks: Iterator[Chunk]) -> I
 def _parse_to_next_header(parser: Parser, chunk: Chunk) -> tuple[Batch, Chunk, Chunk | None]:
     """The batch, the lines it was made of, and the rest if a different header starts there."""
     calendar = replace(parser.layout.calendar)
-    _, cells, verdicts = parser.split(chunk)
-    stamps = parser.local_stamps(cells, verdicts)
-    header_at = _excuse_headers(parser, chunk, verdicts)
+    _, cells, fates = parser.split(chunk)
+    stamps = parser.local_stamps(cells, fates)
+    header_at = _excuse_headers(parser, chunk, fates)
     if header_at is None:
-        return parser.batch(chunk, cells, verdicts, stamps), chunk, None
+        return parser.batch(chunk, cells, fates, stamps), chunk, None
     parser.layout.calendar = calendar
     batch, body, _ = _parse_to_next_header(parser, chunk.part(0, header_at))
     return batch, body, chunk.part(header_at)
 
 
-def _excuse_headers(parser: Parser, chunk: Chunk, verdicts: Verdicts) -> int | None:
+def _excuse_headers(parser: Parser, chunk: Chunk, fates: Fates) -> int | None:
     """Take back the rejection of lines that hold no readings. Stops at a header that differs."""
     layout = parser.layout
     used = (*layout.clock.values(), *layout.channels.values())
     keys = [layout.names[at] for at in used if at < len(layout.names)]
-    for row in sorted(verdicts.reasons):
+    for row in sorted(fates.reasons):
         line = chunk.line(row)
         cells = split_line(line, layout.delimiter)
         plain = plain_name(line)
@@ -119,7 +120,7 @@ def _excuse_headers(parser: Parser, chunk: Chunk, verdicts: Verdicts) -> int | N
             has_stamp or any(map(is_number, cells)) or len(cells) < layout.width
         )
         if is_note or is_blank or (plain and (plain in layout.preamble or is_units)):
-            verdicts.excuse(row)
+            fates.excuse(row)
         elif sum(bool(matches_of(key, cells)) for key in keys) >= 2 and not is_data(cells):
             return row
     return None
@@ -151,9 +152,9 @@ def _date_order(parser: Parser, document: Document, column: int) -> str | None:
     texts: dict[str, None] = {}
     skip = parser.layout.body_at
     for chunk in chunks_of(document.blocks()):
-        _, cells, verdicts = parser.split(chunk.part(skip))
+        _, cells, fates = parser.split(chunk.part(skip))
         skip = 0
-        found = date_texts(cells.column(column, verdicts.rows))
+        found = date_texts(cells.column(column, fates.rows))
         texts |= dict.fromkeys(filter(dates.is_date, found))
         if order := dates.settle_order(list(texts), is_whole_file=False):
             return order

@@ -2,7 +2,9 @@
 
 from typing import Protocol
 
-from heliobase.formats import (
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.header.head import Head
+from heliobase.formats.known import (
     bsrn,
     campbell,
     delimited,
@@ -15,8 +17,6 @@ from heliobase.formats import (
     surfrad,
     toa5,
 )
-from heliobase.formats.batch import ReadOptions
-from heliobase.formats.head import Head
 from heliobase.formats.layout import Layout
 
 

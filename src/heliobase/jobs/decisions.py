@@ -5,8 +5,8 @@ from datetime import date
 
 from heliobase.config.period import stamp_bounds
 from heliobase.errors import UsageError
-from heliobase.jobs.days import ALL_DAYS
-from heliobase.jobs.discovery import spellings_of
+from heliobase.jobs.ingest.discovery import spellings_of
+from heliobase.jobs.pending.days import ALL_DAYS
 from heliobase.jobs.project import Project
 from heliobase.jobs.runner import Request
 from heliobase.jobs.station_job import StationJob
@@ -44,7 +44,7 @@ def withdraw_mark(project: Project, mark_id: int) -> Request:
 
 
 def undo_file(project: Project, file: str, stations: Sequence[str] | None) -> Request:
-    """Its readings stay in the record but no longer stand, until `ingest --reread` or a change."""
+    """Its readings stay in the ledger but no longer stand, until `ingest --reread` or a change."""
     paths = spellings_of(project.config, file)
 
     def decide(job: StationJob) -> None:

@@ -19,7 +19,7 @@ from psycopg.types.json import Jsonb
 from heliobase import __version__
 from heliobase.errors import HeliobaseError, UsageError
 from heliobase.glossary import FLAG_BITS
-from heliobase.jobs.discovery import changed_files
+from heliobase.jobs.ingest.discovery import changed_files
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import Counts, Progress, StationJob, no_progress
 from heliobase.store.database import Database, describe
@@ -149,12 +149,12 @@ def _work(job: StationJob, request: Request) -> None:
     if request.method:
         state.use_method(request.method)
     if request.ingests and (changed := changed_files(job, request.reread)):
-        from heliobase.jobs.ingest import ingest
+        from heliobase.jobs.ingest.versions import ingest
 
         ingest(job, changed)
     pending = (state.unchecked, state.uncorrected, state.unaggregated)[request.until - 1]
     if pending:
-        from heliobase.jobs.derive import derive
+        from heliobase.jobs.derive.stages import derive
 
         derive(
             job,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from heliobase.config.file import Config
 from heliobase.config.station import Station
 from heliobase.errors import HeliobaseError
-from heliobase.jobs.state import State
+from heliobase.jobs.pending.state import State
 from heliobase.store.database import Database
 
 Progress = Callable[[str, int, int], None]

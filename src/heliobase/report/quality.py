@@ -11,9 +11,9 @@ from heliobase.glossary import COMPONENTS, DAY_S, DHI, GHI
 from heliobase.report.data import StationData
 from heliobase.report.style import ALARM, MEASURED, TITLES, date_axis, new_figure
 from heliobase.science.geometry import LOW_SUN_DEG
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.limits import upper_limit
-from heliobase.science.scene import Scene
 
 _PERIHELION_W_M2 = 1413.0
 _LEGEND = (
@@ -27,21 +27,21 @@ _LEGEND = (
 def quality_figure(data: StationData, quality: Quality) -> Figure:
     """Readings off the scale are drawn on its edge."""
     sun, values, usable = data.readings
-    scene, is_bad = Scene(sun, values), usable == 0
-    has_pairs = not np.isnan(scene.ghi + scene.dhi).all()
+    irradiance, is_bad = Irradiance(sun, values), usable == 0
+    has_pairs = not np.isnan(irradiance.ghi + irradiance.dhi).all()
     figure = new_figure(6.4 if has_pairs else 3.4)
     layout = [["closure", "closure", "k"]] * has_pairs + [
         list(COMPONENTS) if has_pairs else data.components
     ]
     panels = figure.subplot_mosaic(layout)  # type: ignore[arg-type]
     if has_pairs:
-        is_bright = scene.ghi > quality.least_ghi
-        _closure(panels["closure"], data, scene, is_bright, is_bad.any(axis=0), quality)
+        is_bright = irradiance.ghi > quality.least_ghi
+        _closure(panels["closure"], data, irradiance, is_bright, is_bad.any(axis=0), quality)
         shown = is_bright & sun.above(LOW_SUN_DEG)
         _scatter(
             panels["k"],
-            scene.kt[shown].clip(0, 1.45),
-            scene.k[shown].clip(0, 1.25),
+            irradiance.kt[shown].clip(0, 1.45),
+            irradiance.k[shown].clip(0, 1.25),
             is_bad[[GHI, DHI]].any(axis=0)[shown],
         )
         panels["k"].axhline(quality.diffuse_ratio[0], color="black", linestyle="--", linewidth=1)
@@ -79,11 +79,21 @@ def quality_figure(data: StationData, quality: Quality) -> Figure:
 
 
 def _closure(
-    axes: Axes, data: StationData, scene: Scene, is_bright: Mask, is_bad: Mask, quality: Quality
+    axes: Axes,
+    data: StationData,
+    irradiance: Irradiance,
+    is_bright: Mask,
+    is_bad: Mask,
+    quality: Quality,
 ) -> None:
-    shown = is_bright & scene.sun.above(HIGH_SUN_DEG)
-    days = (scene.sun.times[shown] + data.offset_s) / DAY_S
-    _scatter(axes, days, ratio(scene.ghi, scene.component_sum)[shown].clip(0.5, 1.5), is_bad[shown])
+    shown = is_bright & irradiance.sun.above(HIGH_SUN_DEG)
+    days = (irradiance.sun.times[shown] + data.offset_s) / DAY_S
+    _scatter(
+        axes,
+        days,
+        ratio(irradiance.ghi, irradiance.component_sum)[shown].clip(0.5, 1.5),
+        is_bad[shown],
+    )
     for sign in (-1, 1):
         axes.axhline(1 + sign * quality.closure[0], color="black", linestyle="--", linewidth=1)
     first, last = ((stamp + data.offset_s) / DAY_S for stamp in data.bounds)

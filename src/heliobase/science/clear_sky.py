@@ -25,7 +25,7 @@ def ineichen(mu: Floats, extra_w_m2: Floats, altitude: float) -> tuple[Floats, F
     return ghi, dni
 
 
-def reference(mu: Floats, extra_w_m2: Floats, altitude: float) -> Floats:
+def components(mu: Floats, extra_w_m2: Floats, altitude: float) -> Floats:
     """What each of the three components is divided by to give its index. Always positive.
 
     Diffuse follows μ^0.7, between its course under a clear sky and under an overcast one.

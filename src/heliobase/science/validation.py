@@ -12,8 +12,8 @@ from heliobase.glossary import COMPONENTS, GHI, MINUTE_S
 from heliobase.science.energy import summed_half_width
 from heliobase.science.estimators import linear
 from heliobase.science.estimators.fill import Filled, fill_gaps
-from heliobase.science.estimators.network import Models
-from heliobase.science.scene import Scene
+from heliobase.science.estimators.neural_net import Models
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.sky import SKY_CLASSES, sky_class
 from heliobase.science.withholding import random_holes, withhold
 
@@ -55,23 +55,25 @@ class Trials:
         self._sums: dict[Case, Floats] = defaultdict(lambda: np.zeros(9))
 
     def run(
-        self, scene: Scene, within: Mask, methods: Sequence[str], lost: str, length_s: int
+        self, irradiance: Irradiance, within: Mask, methods: Sequence[str], lost: str, length_s: int
     ) -> None:
         """Cut a hole of this length in each day, and let every method fill the same holes."""
-        is_measured = np.asarray(~np.isnan(scene.values[:, within]).all(axis=1))
+        is_measured = np.asarray(~np.isnan(irradiance.values[:, within]).all(axis=1))
         rows = [row for row in LOSSES[lost] if is_measured[row]]
-        steps = length_s // scene.sun.step_s
+        steps = length_s // irradiance.sun.step_s
         if not rows or not steps or (lost != "all" and len(rows) == is_measured.sum()):
             return
         # What is not withheld must be there, or the hole would be another kind of loss.
-        holes = random_holes(scene, np.flatnonzero(is_measured).tolist(), steps, self._rng, within)
-        all_gaps = withhold(scene, rows, *holes)
-        minutes = steps * scene.sun.step_s / MINUTE_S
+        holes = random_holes(
+            irradiance, np.flatnonzero(is_measured).tolist(), steps, self._rng, within
+        )
+        all_gaps = withhold(irradiance, rows, *holes)
+        minutes = steps * irradiance.sun.step_s / MINUTE_S
         for method in methods:
             filled = fill_gaps(all_gaps, self._settings, method, models=self._models)
             for row in rows:
-                sums = _sums_by_gap(scene, filled[row])
-                skies = _skies(scene, filled[row])
+                sums = _sums_by_gap(irradiance, filled[row])
+                skies = _skies(irradiance, filled[row])
                 for sky, which in (("all", np.ones(len(skies), bool)), *_by_sky(skies)):
                     case = Case(method, lost, COMPONENTS[row], minutes, sky)
                     self._sums[case] += sums[:, which].sum(axis=1)
@@ -91,20 +93,20 @@ def _by_sky(skies: Ints) -> Iterator[tuple[str, Mask]]:
     return ((name, skies == index) for index, name in enumerate(SKY_CLASSES))
 
 
-def _skies(scene: Scene, filled: Filled) -> Ints:
+def _skies(irradiance: Irradiance, filled: Filled) -> Ints:
     """Each gap's sky class by its withheld global irradiance; -1 where that is unknown."""
-    gaps, sun = filled.gaps, scene.sun
-    terms = (scene.values[GHI, gaps.steps], sun.extra_w_m2[gaps.steps] * sun.mu[gaps.steps])
+    gaps, sun = filled.gaps, irradiance.sun
+    terms = (irradiance.values[GHI, gaps.steps], sun.extra_w_m2[gaps.steps] * sun.mu[gaps.steps])
     ghi, extra = (np.bincount(gaps.gap_of_step, term, len(gaps.starts)) for term in terms)
     kt = ratio(np.asarray(ghi, float), np.asarray(extra, float))
     return np.where(np.isnan(kt), -1, sky_class(kt))
 
 
-def _sums_by_gap(scene: Scene, filled: Filled) -> Floats:
+def _sums_by_gap(irradiance: Irradiance, filled: Filled) -> Floats:
     gaps = filled.gaps
     is_filled = ~np.isnan(filled.values)
     gap = gaps.gap_of_step[is_filled]
-    measured = scene.values[gaps.row, gaps.steps[is_filled]]
+    measured = irradiance.values[gaps.row, gaps.steps[is_filled]]
     errors = filled.values[is_filled] - measured
     baseline = linear.estimate(gaps)[is_filled] - measured
     widths = filled.half_widths[is_filled]

@@ -1,6 +1,6 @@
-"""The record of what was read: each file's rows, packed a few weeks at a time.
+"""The blocks of the ledger: each file's rows, packed a few weeks at a time.
 
-A payload is an array of little-endian records with no padding: seconds after the block's `first_s`
+A payload is an array of little-endian rows with no padding: seconds after the block's `first_s`
 (int32); the line (int32); for each of the block's `channels` the number in the file (float64, NaN
 if missing); and, if `has_network_flags`, for each channel the network's code (int16) and whether
 that code doubts the reading (one byte). Released databases hold this layout, so it cannot change.
@@ -21,11 +21,11 @@ from heliobase.glossary import CHANNELS, DAY_S
 SPAN_S = 32 * DAY_S
 """No block spans more, so those that touch a period can be found by their start."""
 NO_NETWORK_FLAG = -32768
-Records = NDArray[np.void]
+PackedRows = NDArray[np.void]
 
 
 @cache
-def record_type(channels: tuple[str, ...], has_network_flags: bool) -> np.dtype[np.void]:
+def row_type(channels: tuple[str, ...], has_network_flags: bool) -> np.dtype[np.void]:
     fields = [("offset_s", "<i4"), ("line", "<i4"), *((name, "<f8") for name in channels)]
     for name in channels if has_network_flags else ():
         fields += [(f"{name} flag", "<i2"), (f"{name} doubted", "?")]
@@ -53,28 +53,28 @@ def pack(
     channels = tuple(name for name in CHANNELS if name in values)
     for rows in _spans(times):
         own = times[rows]
-        first, records = (
+        first, packed = (
             int(own.min()),
-            np.empty(len(own), record_type(channels, bool(network_flags))),
+            np.empty(len(own), row_type(channels, bool(network_flags))),
         )
-        records["offset_s"], records["line"] = own - first, lines[rows]
+        packed["offset_s"], packed["line"] = own - first, lines[rows]
         for name in channels:
-            records[name] = values[name][rows]
+            packed[name] = values[name][rows]
         for name, flags in network_flags.items():
-            records[f"{name} flag"], records[f"{name} doubted"] = (
+            packed[f"{name} flag"], packed[f"{name} doubted"] = (
                 flags[rows],
                 network_doubts[name][rows],
             )
-        valued = [name for name in channels if _has_value(records[name])]
+        valued = [name for name in channels if _has_value(packed[name])]
         yield Packed(
             first,
             int(own.max()),
-            int(records["line"][0]),
+            int(packed["line"][0]),
             len(own),
             list(channels),
             valued,
             bool(network_flags),
-            records.tobytes(),
+            packed.tobytes(),
         )
 
 
@@ -123,13 +123,13 @@ def unpack(blocks: Sequence[Any]) -> Rows:
         blocks, lambda block: (tuple(block.channels), block.has_network_flags)
     ):
         payload = b"".join(block.payload for block in alike)
-        records = np.frombuffer(payload, record_type(channels, has_flags))
-        rows = slice(end, end := end + len(records))
-        times[rows] += records["offset_s"]
-        lines[rows] = records["line"]
+        packed = np.frombuffer(payload, row_type(channels, has_flags))
+        rows = slice(end, end := end + len(packed))
+        times[rows] += packed["offset_s"]
+        lines[rows] = packed["line"]
         for name in channels:
             at = CHANNELS.index(name), rows
-            raw[at] = records[name]
+            raw[at] = packed[name]
             if has_flags and flags is not None and doubts is not None:
-                flags[at], doubts[at] = records[f"{name} flag"], records[f"{name} doubted"]
+                flags[at], doubts[at] = packed[f"{name} flag"], packed[f"{name} doubted"]
     return Rows(blocks, np.repeat(np.arange(len(blocks)), counts), times, lines, raw, flags, doubts)

@@ -70,7 +70,7 @@ sa.Table(
     comment="The names of the bits in a sample's flags.",
 )
 
-# The record: what was read, and what the operator decided. Nothing here can be rebuilt.
+# The ledger: what was read, and what the operator decided. Nothing here can be rebuilt.
 
 per_station(
     "file",
@@ -137,7 +137,7 @@ per_station(
     key=("month",),
 )
 
-# Derived from the record and the configuration.
+# Derived from the ledger and the configuration.
 
 per_station(
     "sample",

@@ -12,7 +12,7 @@ import numpy as np
 from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
 from heliobase.glossary import DAY_S, DHI, DNI, GHI
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
-from heliobase.science.estimators.network import Models, Problem
+from heliobase.science.estimators.neural_net import Models, Problem
 from heliobase.science.estimators.surroundings import Viewpoint, log_size, side_by_side, sides_of
 
 LEAST_MU_FOR_DNI = 0.1
@@ -25,8 +25,8 @@ _AROUND_S = np.arange(-900, 901, 300)
 
 def applies(gaps: Gaps) -> Mask:
     """At which of the gaps' steps the other two components survive."""
-    others = np.delete(gaps.scene.values[:, gaps.steps], gaps.row, axis=0)
-    is_solvable = gaps.row != DNI or gaps.scene.sun.mu[gaps.steps] >= LEAST_MU_FOR_DNI
+    others = np.delete(gaps.irradiance.values[:, gaps.steps], gaps.row, axis=0)
+    is_solvable = gaps.row != DNI or gaps.irradiance.sun.mu[gaps.steps] >= LEAST_MU_FOR_DNI
     return np.asarray(~np.isnan(others).any(axis=0) & is_solvable)
 
 
@@ -46,8 +46,8 @@ def _solved(gaps: Gaps, models: Models) -> tuple[Floats, Floats]:
     # the distance to what the day before and the day after suggest counts as one more deviation.
     habit = (asked.base + asked.terms[:, :2].mean(axis=1)) * asked.scale
     widths = np.hypot(widths, 2 * (habit - disagreement))
-    ghi, dni, dhi = gaps.scene.values[:, gaps.steps]
-    mu = gaps.scene.sun.mu[gaps.steps]
+    ghi, dni, dhi = gaps.irradiance.values[:, gaps.steps]
+    mu = gaps.irradiance.sun.mu[gaps.steps]
     if gaps.row == GHI:
         values = dni * mu + dhi + disagreement
     elif gaps.row == DHI:
@@ -92,8 +92,8 @@ def problem(gaps: Gaps) -> Problem:
 
 def _disagreement(gaps: Gaps, indices: Ints) -> tuple[Floats, Floats]:
     """G − Bμ − D, and the light that it is a share of."""
-    sun = gaps.scene.sun
-    ghi, dni, dhi = by_day(gaps.scene, indices)
+    sun = gaps.irradiance.sun
+    ghi, dni, dhi = by_day(gaps.irradiance, indices)
     total = dni * sun.mu[indices.clip(0, len(sun.mu) - 1)] + dhi
     light = _light(total if gaps.row == GHI else ghi)
     worst = _WORST_DISAGREEMENT * light
@@ -102,7 +102,7 @@ def _disagreement(gaps: Gaps, indices: Ints) -> tuple[Floats, Floats]:
 
 def _usual(gaps: Gaps, indices: Ints) -> Floats:
     """The disagreement around the same time of day, on the day before and on the day after."""
-    step_s = gaps.scene.sun.step_s
+    step_s = gaps.irradiance.sun.step_s
     offsets = np.add.outer(
         [-DAY_S // step_s, DAY_S // step_s], np.round(_AROUND_S / step_s).astype(int)
     )
@@ -117,7 +117,7 @@ def _light(irradiance: Floats) -> Floats:
 
 def _sky(gaps: Gaps, indices: Ints) -> tuple[Floats, Floats]:
     """The light and the beam's share of it, from the two components that survive."""
-    ghi, dni, dhi = by_day(gaps.scene, indices)
-    beam = ghi - dhi if gaps.row == DNI else dni * gaps.scene.sun.mu[indices]
+    ghi, dni, dhi = by_day(gaps.irradiance, indices)
+    beam = ghi - dhi if gaps.row == DNI else dni * gaps.irradiance.sun.mu[indices]
     light = _light(beam + dhi if gaps.row == GHI else ghi)
     return light, np.clip(beam / light, 0, 1)

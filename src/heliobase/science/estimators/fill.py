@@ -12,7 +12,7 @@ from heliobase.config.quality import PhysicalLimits
 from heliobase.glossary import COMPONENTS, GHI
 from heliobase.science.estimators import closure, lagrange, linear
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
-from heliobase.science.estimators.network import Models, fitted_models
+from heliobase.science.estimators.neural_net import Models, fitted_models
 from heliobase.science.estimators.reconcile import Estimated, reconcile
 from heliobase.science.estimators.sky_index import IndexCarrier
 from heliobase.science.quality.limits import upper_limit
@@ -66,7 +66,7 @@ class _Candidates:
         return self._with_interval(values, nodes)
 
     def decomposition(self) -> Guess:
-        has_global = ~np.isnan(self.gaps.scene.ghi[self.gaps.steps])
+        has_global = ~np.isnan(self.gaps.irradiance.ghi[self.gaps.steps])
         return self.clearsky._replace(values=np.where(has_global, self.clearsky.values, np.nan))
 
     @cached_property
@@ -100,7 +100,7 @@ def fill_gaps(
     limits: PhysicalLimits | None = None,
     models: Models | None = None,
 ) -> list[Filled]:
-    """Estimates for the gaps of the three components, from the scene's readings alone.
+    """Estimates for the gaps of the three components, from the readings alone.
 
     `auto` gives each step the first of the allowed methods that applies there. It keeps Lagrange
     for clear, steady skies, unless no method that suits other skies is allowed.
@@ -111,7 +111,7 @@ def fill_gaps(
     filled = [_fill(gaps, settings, allowed, models or fitted_models()) for gaps in all_gaps]
     bounded = []
     for one in filled:
-        sun, steps = one.gaps.scene.sun, one.gaps.steps
+        sun, steps = one.gaps.irradiance.sun, one.gaps.steps
         limit = (limits or PhysicalLimits()).ceiling(COMPONENTS[one.gaps.row])
         ceilings = np.maximum(upper_limit(limit, sun.extra_w_m2[steps], sun.mu[steps]), 0)
         np.clip(one.values, 0, ceilings, out=one.values)

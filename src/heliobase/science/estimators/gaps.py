@@ -1,4 +1,4 @@
-"""One component's gaps on a scene's grid, and an estimator's answer for them."""
+"""One component's gaps on a grid of steps, and an estimator's answer for them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, members_of_runs, runs_of
-from heliobase.science.scene import Scene
+from heliobase.science.irradiance import Irradiance
 
 NO_NODE = -1
 
@@ -26,22 +26,22 @@ class Guess(NamedTuple):
 class Gaps:
     """Runs of daytime steps, in order, in which a component has no usable reading."""
 
-    scene: Scene
+    irradiance: Irradiance
     row: int
     starts: Ints
     stops: Ints
 
     @classmethod
-    def where(cls, scene: Scene, row: int, is_wanted: Mask) -> "Gaps":
-        missing = is_wanted & scene.sun.daytime & np.isnan(scene.values[row])
-        return cls(scene, row, *runs_of(missing))
+    def where(cls, irradiance: Irradiance, row: int, is_wanted: Mask) -> "Gaps":
+        missing = is_wanted & irradiance.sun.daytime & np.isnan(irradiance.values[row])
+        return cls(irradiance, row, *runs_of(missing))
 
     def only(self, which: Mask) -> "Gaps":
-        return Gaps(self.scene, self.row, self.starts[which], self.stops[which])
+        return Gaps(self.irradiance, self.row, self.starts[which], self.stops[which])
 
     @property
     def lengths_s(self) -> Ints:
-        return (self.stops - self.starts) * self.scene.sun.step_s
+        return (self.stops - self.starts) * self.irradiance.sun.step_s
 
     @cached_property
     def _members(self) -> tuple[Ints, Ints]:
@@ -60,7 +60,7 @@ class Gaps:
     def edges(self) -> Ints:
         """Shape (gaps, 2): the readings just before and after, or `NO_NODE` at night."""
         edges = np.stack([self.starts - 1, self.stops], axis=1)
-        return np.where(np.isnan(by_day(self.scene, edges)[self.row]), NO_NODE, edges)
+        return np.where(np.isnan(by_day(self.irradiance, edges)[self.row]), NO_NODE, edges)
 
     @cached_property
     def edge_nodes(self) -> Ints:
@@ -73,9 +73,9 @@ class Gaps:
         return (self.steps - starts + 1) / (stops - starts + 1)
 
 
-def by_day(scene: Scene, indices: Ints) -> Floats:
+def by_day(irradiance: Irradiance, indices: Ints) -> Floats:
     """All three components at `indices`; NaN at night and off the grid."""
-    inside = np.clip(indices, 0, len(scene.sun.times) - 1)
-    values = scene.values.take(inside, axis=1)
-    values[:, (inside != indices) | ~scene.sun.daytime[inside]] = np.nan
+    inside = np.clip(indices, 0, len(irradiance.sun.times) - 1)
+    values = irradiance.values.take(inside, axis=1)
+    values[:, (inside != indices) | ~irradiance.sun.daytime[inside]] = np.nan
     return values

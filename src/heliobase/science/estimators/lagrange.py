@@ -31,7 +31,9 @@ def estimate(gaps: Gaps) -> tuple[Floats, Ints]:
     values = np.full(len(own), np.nan)
     own = own[has_nodes]
     offsets = (own - gaps.steps[has_nodes, None]).astype(float)
-    values[has_nodes] = polynomial_at(np.zeros(len(own)), offsets, gaps.scene.values[gaps.row, own])
+    values[has_nodes] = polynomial_at(
+        np.zeros(len(own)), offsets, gaps.irradiance.values[gaps.row, own]
+    )
     return values, nodes
 
 
@@ -41,10 +43,12 @@ def nodes_of(gaps: Gaps) -> Ints:
     Nodes spaced so keep the cubic from swinging as it does through four adjacent readings.
     All four must lie in the gap's own daylight; otherwise the gap has none.
     """
-    scene, length = gaps.scene, gaps.stops - gaps.starts
-    usable = np.flatnonzero(scene.sun.daytime & ~np.isnan(scene.values[gaps.row]))
-    nights = np.concatenate([[-1], np.flatnonzero(~scene.sun.daytime), [len(scene.sun.times)]])
-    half_day = DAY_S // 2 // scene.sun.step_s
+    irradiance, length = gaps.irradiance, gaps.stops - gaps.starts
+    usable = np.flatnonzero(irradiance.sun.daytime & ~np.isnan(irradiance.values[gaps.row]))
+    nights = np.concatenate(
+        [[-1], np.flatnonzero(~irradiance.sun.daytime), [len(irradiance.sun.times)]]
+    )
+    half_day = DAY_S // 2 // irradiance.sun.step_s
     after = np.searchsorted(nights, gaps.starts)
     dawn = np.maximum(nights[after - 1], gaps.starts - half_day)
     dusk = np.minimum(nights[after], gaps.stops + half_day)
@@ -74,7 +78,7 @@ def _closest(usable: Ints, target: Ints, above: Ints, below: Ints) -> Ints:
 
 def suits_the_sky(gaps: Gaps, nodes: Ints) -> Mask:
     """Whether the sky is clear and steady from one outer node to the other, as in the paper."""
-    scene, sun = gaps.scene, gaps.scene.sun
+    irradiance, sun = gaps.irradiance, gaps.irradiance.sun
     suits = nodes[:, 0] != NO_NODE
     if not suits.any():
         return np.asarray(suits)
@@ -84,7 +88,9 @@ def suits_the_sky(gaps: Gaps, nodes: Ints) -> Mask:
     steps, _ = members_of_runs(firsts, stops)
     bounds = np.cumsum(stops - firsts) - (stops - firsts)
     mu = sun.mu[steps]
-    index = by_day(scene, steps) / clear_sky.reference(mu, sun.extra_w_m2[steps], sun.site.altitude)
+    index = by_day(irradiance, steps) / clear_sky.components(
+        mu, sun.extra_w_m2[steps], sun.site.altitude
+    )
     lowest, highest = (extreme.reduceat(index, bounds, axis=1) for extreme in (np.fmin, np.fmax))
     # Written so that a component with no readings here objects to nothing.
     objects = (lowest < np.c_[list(_CLEAR_INDEX)]) | (highest - lowest > np.c_[list(_STEADY_RANGE)])

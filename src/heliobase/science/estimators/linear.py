@@ -7,5 +7,5 @@ from heliobase.science.estimators.gaps import Gaps, by_day
 
 
 def estimate(gaps: Gaps) -> Floats:
-    before, after = by_day(gaps.scene, gaps.edges)[gaps.row, gaps.gap_of_step].T
+    before, after = by_day(gaps.irradiance, gaps.edges)[gaps.row, gaps.gap_of_step].T
     return np.asarray(before + (after - before) * gaps.places)

@@ -30,9 +30,9 @@ class Estimated(NamedTuple):
 
 def reconcile(components: Sequence[Estimated]) -> None:
     """Move the free estimates in place, the least certain the most, until G = Bμ + D."""
-    scene = components[0].gaps.scene
+    irradiance = components[0].gaps.irradiance
     steps = np.unique(np.concatenate([one.gaps.steps[one.is_free] for one in components]))
-    values, mu = scene.values[:, steps], scene.sun.mu[steps]
+    values, mu = irradiance.values[:, steps], irradiance.sun.mu[steps]
     widths, ceilings = np.zeros_like(values), np.full_like(values, np.inf)
     kept = np.zeros(len(steps))
     for row, one in enumerate(components):
@@ -44,7 +44,7 @@ def reconcile(components: Sequence[Estimated]) -> None:
     closed = _closed(values, widths**2, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
     # Under a measured global, diffuse is as well known as the beam that is taken from it.
     share, least = _CLOSURE_HALF_WIDTH
-    bound = np.hypot(mu * widths[DNI], share * scene.values[GHI, steps] + least)
+    bound = np.hypot(mu * widths[DNI], share * irradiance.values[GHI, steps] + least)
     widths[DHI] = np.where(widths[DNI] > 0, np.fmin(widths[DHI], bound), widths[DHI])
     widths = np.hypot(widths, closed - values)
     for row, one in enumerate(components):
@@ -64,8 +64,8 @@ def _closed(values: Floats, variances: Floats, ceilings: Floats, factors: Floats
 
 
 def _disagreement(gaps: Gaps) -> Floats:
-    ghi, dni, dhi = by_day(gaps.scene, gaps.edges)
-    excess = ghi - dni * gaps.scene.sun.mu[gaps.edges] - dhi
+    ghi, dni, dhi = by_day(gaps.irradiance, gaps.edges)
+    excess = ghi - dni * gaps.irradiance.sun.mu[gaps.edges] - dhi
     light = np.where(np.isnan(excess), 0, ghi).sum(axis=1)
     share = ratio(np.nansum(excess, axis=1), light, 0)
     return np.clip(share, -_KEPT_DISAGREEMENT, _KEPT_DISAGREEMENT)

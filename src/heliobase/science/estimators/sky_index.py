@@ -13,7 +13,7 @@ from heliobase.arrays import Floats, Ints, or_zero
 from heliobase.glossary import COMPONENTS, DHI, DNI, GHI
 from heliobase.science import clear_sky
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
-from heliobase.science.estimators.network import Models, Problem
+from heliobase.science.estimators.neural_net import Models, Problem
 from heliobase.science.estimators.surroundings import Viewpoint, log_size, side_by_side, sides_of
 
 _HIGHEST_INDEX = (2.0, 1.6, 4.0)
@@ -35,7 +35,7 @@ class IndexCarrier:
         gaps = self.gaps
         problem = self.problem(uses_others)
         values, widths = models[COMPONENTS[gaps.row]].solve(problem)
-        is_blind = np.asarray(np.isnan(gaps.scene.values[:, gaps.steps]).all(axis=0))
+        is_blind = np.asarray(np.isnan(gaps.irradiance.values[:, gaps.steps]).all(axis=0))
         widths = (
             self._view.widening(widths / problem.scale, is_blind | (not uses_others))
             * problem.scale
@@ -52,9 +52,9 @@ class IndexCarrier:
         far = np.where(has_far, edges[:, :, 1], edges[:, :, 0])
         lines = edges[:, :, 0] + (far - edges[:, :, 0]) * far_share
         base = or_zero(lines[row])
-        readings, reference = self._readings(gaps.steps)
-        now = readings / reference if uses_others else np.full_like(readings, np.nan)
-        split = self._split(gaps.steps, now[GHI] * reference[GHI], reference)
+        readings, clear = self._readings(gaps.steps)
+        now = readings / clear if uses_others else np.full_like(readings, np.nan)
+        split = self._split(gaps.steps, now[GHI] * clear[GHI], clear)
         split_at_edges = view.turned(self._split_at_edges)
         split_line = split_at_edges[:, 0] + far_share * or_zero(np.diff(split_at_edges)[:, 0])
         others = [other for other in range(3) if other != row]
@@ -71,7 +71,7 @@ class IndexCarrier:
         for other in others:
             own = or_zero(levels[other][:, :, [0, _MIDDLE_WINDOW]])
             inputs += [~np.isnan(edges[other, :, 0]), own, log_size(roughness[other, :, :, 0])]
-        return Problem(side_by_side(inputs), base, side_by_side(terms), reference[row])
+        return Problem(side_by_side(inputs), base, side_by_side(terms), clear[row])
 
     @cached_property
     def _sides(self) -> tuple[Floats, Floats]:
@@ -86,24 +86,24 @@ class IndexCarrier:
 
     @cached_property
     def _split_at_edges(self) -> Floats:
-        readings, reference = self._readings(self.gaps.edges)
-        return self._split(self.gaps.edges, readings[GHI], reference)
+        readings, clear = self._readings(self.gaps.edges)
+        return self._split(self.gaps.edges, readings[GHI], clear)
 
     def _readings(self, indices: Ints) -> tuple[Floats, Floats]:
-        """The three components, kept to what a sky can give, and their clear-sky references."""
-        sun = self.gaps.scene.sun
+        """The three components, kept to what a sky can give, and their clear-sky values."""
+        sun = self.gaps.irradiance.sun
         inside = indices.clip(0, len(sun.times) - 1).ravel()
-        reference = clear_sky.reference(sun.mu[inside], sun.extra_w_m2[inside], sun.site.altitude)
-        readings = by_day(self.gaps.scene, indices.ravel())
-        readings = np.clip(readings, 0, reference * np.c_[list(_HIGHEST_INDEX)])
-        return readings.reshape(3, *indices.shape), reference.reshape(3, *indices.shape)
+        clear = clear_sky.components(sun.mu[inside], sun.extra_w_m2[inside], sun.site.altitude)
+        readings = by_day(self.gaps.irradiance, indices.ravel())
+        readings = np.clip(readings, 0, clear * np.c_[list(_HIGHEST_INDEX)])
+        return readings.reshape(3, *indices.shape), clear.reshape(3, *indices.shape)
 
-    def _split(self, indices: Ints, ghi: Floats, reference: Floats) -> Floats:
+    def _split(self, indices: Ints, ghi: Floats, clear: Floats) -> Floats:
         """The index that Erbs' model gives this component under `ghi`."""
-        sun, row = self.gaps.scene.sun, self.gaps.row
+        sun, row = self.gaps.irradiance.sun, self.gaps.row
         mu = np.maximum(sun.mu[indices], 0.05)
         dhi = ghi * np.interp(
             ghi / (sun.extra_w_m2[indices] * mu), _ERBS_KT, _ERBS_DIFFUSE_FRACTION
         )
         part = {GHI: ghi, DNI: (ghi - dhi) / mu, DHI: dhi}[row]
-        return np.asarray(np.minimum(part / reference[row], _HIGHEST_INDEX[row]))
+        return np.asarray(np.minimum(part / clear[row], _HIGHEST_INDEX[row]))

@@ -26,7 +26,7 @@ class Sides(NamedTuple):
 
 def sides_of(gaps: Gaps, series_at: Callable[[Ints], tuple[Floats, Floats]]) -> Sides:
     """`series_at` gives numerators and denominators, of shape (series, *indices.shape)."""
-    step_s = gaps.scene.sun.step_s
+    step_s = gaps.irradiance.sun.step_s
     counts = [max(at + 1, minutes * MINUTE_S // step_s) for at, minutes in enumerate(WINDOWS_MIN)]
     outwards = np.arange(counts[-1])
     parts = []
@@ -89,8 +89,8 @@ class Viewpoint(NamedTuple):
         return widths
 
     def geometry(self, gaps: Gaps) -> list[Floats]:
-        """Network inputs for the step's place in its gap and the sun's height."""
-        sun = gaps.scene.sun
+        """Neural-net inputs for the step's place in its gap and the sun's height."""
+        sun = gaps.irradiance.sun
         edges = np.stack([gaps.starts - 1, gaps.stops], axis=1).clip(0, len(sun.times) - 1)
         return [
             np.log(self.distances * sun.step_s / 1800) / 2,
@@ -103,7 +103,7 @@ class Viewpoint(NamedTuple):
 
 
 def log_size(change: Floats) -> Floats:
-    """A network input for a size that spans orders of magnitude; an unknown one is middling."""
+    """A neural net input for a size that spans orders of magnitude; an unknown one is middling."""
     return or_zero(np.log(np.abs(change) + 0.002) / 2 + 1.5)
 
 

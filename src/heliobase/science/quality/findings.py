@@ -10,9 +10,9 @@ from heliobase.arrays import Floats, Ints, Mask, count_in_runs, ratio, runs_of
 from heliobase.config.quality import Quality
 from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, FLAG_BITS, GHI, MINUTE_S
 from heliobase.science.geometry import LOW_SUN_DEG, Sun
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.flags import Flags
-from heliobase.science.scene import Scene
 
 COLUMN_ORDERS = tuple(permutations(range(3)))
 """Which configured component really holds GHI, DNI and DHI. The first is as configured."""
@@ -37,13 +37,13 @@ class Finding(NamedTuple):
 
 
 def findings_of(
-    scene: Scene, flags: Flags, expected: Mask, day_starts: Ints, quality: Quality
+    irradiance: Irradiance, flags: Flags, expected: Mask, day_starts: Ints, quality: Quality
 ) -> Iterator[Finding]:
     """`expected` is where each component was being recorded. No finding spans a `day_starts`.
 
-    `scene` holds every reading, usable or not: a wrong clock makes good readings fail the limits.
+    Every reading counts, usable or not: a wrong clock makes good readings fail the limits.
     """
-    sun = scene.sun
+    sun = irradiance.sun
     is_unusable = flags & FLAG_BITS["unusable"] != 0
     is_judged = flags & (FLAG_BITS["marked_good"] | FLAG_BITS["not_installed"]) != 0
     flagged = (
@@ -55,23 +55,23 @@ def findings_of(
         for row in rows:
             is_flagged = (flags[row] & FLAG_BITS[name] != 0) & ~is_judged[row]
             for start, stop in zip(*_daily_runs(is_flagged, day_starts), strict=True):
-                yield _over(sun, name, COMPONENTS[row], start, stop, scene.values[row, start])
-    yield from _outages(sun, np.isnan(scene.values) & expected, expected, day_starts, quality)
+                yield _over(sun, name, COMPONENTS[row], start, stop, irradiance.values[row, start])
+    yield from _outages(sun, np.isnan(irradiance.values) & expected, expected, day_starts, quality)
     is_withheld = flags & (FLAG_BITS["marked_bad"] | FLAG_BITS["not_installed"]) != 0
-    readings = Scene(sun, np.where(is_withheld, np.nan, scene.values))
+    readings = Irradiance(sun, np.where(is_withheld, np.nan, irradiance.values))
     yield from _by_day(sun, "clock_offset", clock_offsets_s(readings))
     yield from _by_day(sun, "column_order", _column_orders(readings, quality))
-    usable = Scene(sun, np.where(is_unusable, np.nan, scene.values))
+    usable = Irradiance(sun, np.where(is_unusable, np.nan, irradiance.values))
     yield from _by_day(sun, "closure_ratio", _closure_ratios(usable, quality))
 
 
-def clock_offsets_s(scene: Scene) -> Floats:
+def clock_offsets_s(irradiance: Irradiance) -> Floats:
     """By solar day, how far the middle of the daylight lies after solar noon; NaN if unclear.
 
     Light is clipped so low that cloud hardly moves its middle: only dawn and dusk count.
     """
-    sun = scene.sun
-    light = np.where(np.isnan(scene.ghi), scene.dhi, scene.ghi)
+    sun = irradiance.sun
+    light = np.where(np.isnan(irradiance.ghi), irradiance.dhi, irradiance.ghi)
     dark, bright = _DAYLIGHT_W_M2
     bright = max(bright, _DAYLIGHT_W_M2_PER_STEP_MINUTE * sun.step_s / MINUTE_S)
     night = np.clip(np.fmin.reduceat(light, sun.day_starts), _LOWEST_OFFSET_W_M2, dark)
@@ -98,27 +98,27 @@ def clock_offsets_s(scene: Scene) -> Floats:
     return np.where(is_clear, np.arctan2(sine, cosine) / (2 * np.pi) * DAY_S, np.nan)
 
 
-def _closure_ratios(scene: Scene, quality: Quality) -> Floats:
-    tested = _closure_is_testable(scene, quality)
+def _closure_ratios(irradiance: Irradiance, quality: Quality) -> Floats:
+    tested = _closure_is_testable(irradiance, quality)
     ghi, total = (
-        _daily_sum(scene.sun, np.where(tested, term, 0.0))
-        for term in (scene.ghi, scene.component_sum)
+        _daily_sum(irradiance.sun, np.where(tested, term, 0.0))
+        for term in (irradiance.ghi, irradiance.component_sum)
     )
-    is_enough = _daily_sum(scene.sun, tested) * scene.sun.step_s >= _LEAST_EVIDENCE_S
+    is_enough = _daily_sum(irradiance.sun, tested) * irradiance.sun.step_s >= _LEAST_EVIDENCE_S
     return np.where(is_enough, ratio(ghi, total), np.nan)
 
 
-def _closure_is_testable(scene: Scene, quality: Quality) -> Mask:
-    is_bright = np.fmax(scene.ghi, scene.component_sum) > quality.least_ghi
-    is_whole = ~np.isnan(scene.ghi + scene.component_sum)
-    return scene.sun.above(HIGH_SUN_DEG) & is_bright & is_whole
+def _closure_is_testable(irradiance: Irradiance, quality: Quality) -> Mask:
+    is_bright = np.fmax(irradiance.ghi, irradiance.component_sum) > quality.least_ghi
+    is_whole = ~np.isnan(irradiance.ghi + irradiance.component_sum)
+    return irradiance.sun.above(HIGH_SUN_DEG) & is_bright & is_whole
 
 
-def _column_orders(scene: Scene, quality: Quality) -> Floats:
+def _column_orders(irradiance: Irradiance, quality: Quality) -> Floats:
     """By solar day, the index of an order of the columns that fits far better; else NaN."""
-    sun = scene.sun
-    tested = _closure_is_testable(scene, quality)
-    values = np.where(tested, scene.values, 0.0)
+    sun = irradiance.sun
+    tested = _closure_is_testable(irradiance, quality)
+    values = np.where(tested, irradiance.values, 0.0)
     scale = _daily_sum(sun, values.max(axis=0))
 
     def misfit(order: tuple[int, ...]) -> Floats:
@@ -133,8 +133,10 @@ def _column_orders(scene: Scene, quality: Quality) -> Floats:
         is_better = is_doubted & (misfits.min(axis=0) < np.minimum(0.05, as_configured / 4))
         orders[is_better] = misfits.argmin(axis=0)[is_better]
     # Without direct, global and diffuse can still be seen to have changed places.
-    is_pair = sun.above(HIGH_SUN_DEG) & np.isnan(scene.dni) & (scene.ghi > quality.least_ghi)
-    is_above = _daily_sum(sun, is_pair & (scene.dhi > 2 * scene.ghi)) * sun.step_s
+    is_pair = (
+        sun.above(HIGH_SUN_DEG) & np.isnan(irradiance.dni) & (irradiance.ghi > quality.least_ghi)
+    )
+    is_above = _daily_sum(sun, is_pair & (irradiance.dhi > 2 * irradiance.ghi)) * sun.step_s
     orders[is_above >= _LEAST_EVIDENCE_S] = COLUMN_ORDERS.index((DHI, DNI, GHI))
     return orders
 

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from heliobase.arrays import Mask
 from heliobase.config.quality import Quality
 from heliobase.glossary import DHI, DNI, FLAG_BITS, GHI
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality import comparisons, limits, tracker
 from heliobase.science.quality.verdict import Verdict
-from heliobase.science.scene import Scene
 
 Flags = NDArray[np.int32]
 """Bits of `FLAG_BITS`."""
 
-Tests = dict[str, tuple[Callable[[Scene, Quality], Verdict], tuple[int, ...]]]
+Tests = dict[str, tuple[Callable[[Irradiance, Quality], Verdict], tuple[int, ...]]]
 """By name: the test, and the components that its failure flags."""
 
 _ALL = (GHI, DNI, DHI)
@@ -38,14 +38,14 @@ COMPARISONS: Tests = {
 }
 
 
-def flag_readings(scene: Scene, quality: Quality, is_void: Mask | None = None) -> Flags:
-    """The tests that each reading fails, in the shape of `scene.values`.
+def flag_readings(irradiance: Irradiance, quality: Quality, is_void: Mask | None = None) -> Flags:
+    """The tests that each reading fails, in the shape of `irradiance.values`.
 
     A reading that is impossible, stuck or `is_void` is not compared with the others, so it cannot
     drag a sound one down with it.
     """
-    flags = np.zeros(scene.values.shape, np.int32)
-    present = ~np.isnan(scene.values)
+    flags = np.zeros(irradiance.values.shape, np.int32)
+    present = ~np.isnan(irradiance.values)
     if not present.any():
         return flags
 
@@ -56,14 +56,14 @@ def flag_readings(scene: Scene, quality: Quality, is_void: Mask | None = None) -
                 flags[row, own & present[row]] |= FLAG_BITS[name]
 
     for name, (test, rows) in SINGLE_TESTS.items():
-        raise_flag(name, test(scene, quality).failed, rows)
+        raise_flag(name, test(irradiance, quality).failed, rows)
     is_heeded = present if is_void is None else ~is_void
     too_high = (
-        (flags & bits_of(["physical_limit", "kn_limit"]) != 0) & (scene.values > 0) & is_heeded
+        (flags & bits_of(["physical_limit", "kn_limit"]) != 0) & (irradiance.values > 0) & is_heeded
     )
-    raise_flag("others_impossible", limits.others_impossible(scene.sun, too_high).failed, _ALL)
+    raise_flag("others_impossible", limits.others_impossible(irradiance.sun, too_high).failed, _ALL)
     is_sound = (flags & bits_of(quality.unusable) == 0) & is_heeded
-    sound = Scene(scene.sun, np.where(is_sound, scene.values, np.nan))
+    sound = Irradiance(irradiance.sun, np.where(is_sound, irradiance.values, np.nan))
     for name, (test, rows) in COMPARISONS.items():
         raise_flag(name, test(sound, quality).failed, rows)
     return flags

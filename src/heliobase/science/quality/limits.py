@@ -6,8 +6,8 @@ from heliobase.arrays import Floats, Mask, count_in_runs, mask_of_runs, runs_of
 from heliobase.config.quality import Ceiling, Limits, Quality
 from heliobase.glossary import COMPONENTS, DNI
 from heliobase.science.geometry import LOW_SUN_DEG, Sun
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.verdict import Verdict
-from heliobase.science.scene import Scene
 
 _DARK_DEG = 96.0
 """The end of civil twilight."""
@@ -24,17 +24,17 @@ def upper_limit(ceiling: Ceiling, extra_w_m2: Floats, mu: Floats) -> Floats:
     return np.asarray(scale * extra_w_m2 * shape + constant)
 
 
-def physical_limit(scene: Scene, quality: Quality) -> Verdict:
-    return _within(scene, quality.physical_limit, quality.night_offset)
+def physical_limit(irradiance: Irradiance, quality: Quality) -> Verdict:
+    return _within(irradiance, quality.physical_limit, quality.night_offset)
 
 
-def rare_limit(scene: Scene, quality: Quality) -> Verdict:
-    return _within(scene, quality.rare_limit, quality.night_offset)
+def rare_limit(irradiance: Irradiance, quality: Quality) -> Verdict:
+    return _within(irradiance, quality.rare_limit, quality.night_offset)
 
 
-def _within(scene: Scene, limits: Limits, night_offset: float) -> Verdict:
+def _within(irradiance: Irradiance, limits: Limits, night_offset: float) -> Verdict:
     """A thermopile's offset, while the sun is too low to outweigh it, is not tested."""
-    sun, values = scene.sun, scene.values
+    sun, values = irradiance.sun, irradiance.values
     is_low = values <= limits.floor
     is_offset = is_low & (values >= night_offset) & ~sun.above(LOW_SUN_DEG)
     is_high = np.stack(
@@ -46,10 +46,10 @@ def _within(scene: Scene, limits: Limits, night_offset: float) -> Verdict:
     return Verdict.of(~np.isnan(values) & ~is_offset, is_low | is_high)
 
 
-def kn_limit(scene: Scene, quality: Quality) -> Verdict:
+def kn_limit(irradiance: Irradiance, quality: Quality) -> Verdict:
     """Kn < (1100 + 0.03·altitude)/S: more beam than any air lets through."""
-    limit = quality.kn_limit + _KN_LIMIT_W_M2_PER_M * scene.sun.site.altitude
-    return Verdict.of(scene.sun.daytime & ~np.isnan(scene.dni), scene.dni >= limit)
+    limit = quality.kn_limit + _KN_LIMIT_W_M2_PER_M * irradiance.sun.site.altitude
+    return Verdict.of(irradiance.sun.daytime & ~np.isnan(irradiance.dni), irradiance.dni >= limit)
 
 
 def others_impossible(sun: Sun, too_high: Mask) -> Verdict:
@@ -63,20 +63,22 @@ def others_impossible(sun: Sun, too_high: Mask) -> Verdict:
     )
 
 
-def night_light(scene: Scene, quality: Quality) -> Verdict:
+def night_light(irradiance: Irradiance, quality: Quality) -> Verdict:
     """Light while the whole interval is past civil twilight."""
-    half_step_deg = scene.sun.step_s / 480
-    is_dark = ~scene.sun.above(_DARK_DEG + half_step_deg)
-    return Verdict.of(is_dark & ~np.isnan(scene.values), scene.values > quality.night_light)
+    half_step_deg = irradiance.sun.step_s / 480
+    is_dark = ~irradiance.sun.above(_DARK_DEG + half_step_deg)
+    return Verdict.of(
+        is_dark & ~np.isnan(irradiance.values), irradiance.values > quality.night_light
+    )
 
 
-def stuck(scene: Scene, quality: Quality) -> Verdict:
+def stuck(irradiance: Irradiance, quality: Quality) -> Verdict:
     """The very same value for a long time by day. A direct beam of nothing is just cloud."""
-    tested = scene.sun.above(LOW_SUN_DEG) & ~np.isnan(scene.values)
-    tested[DNI] &= scene.dni > _NO_BEAM_W_M2
-    least = max(_LEAST_STUCK_STEPS, -(-quality.stuck // scene.sun.step_s))
+    tested = irradiance.sun.above(LOW_SUN_DEG) & ~np.isnan(irradiance.values)
+    tested[DNI] &= irradiance.dni > _NO_BEAM_W_M2
+    least = max(_LEAST_STUCK_STEPS, -(-quality.stuck // irradiance.sun.step_s))
     failed = np.zeros_like(tested)
-    for row, (values, is_tested) in enumerate(zip(scene.values, tested, strict=True)):
+    for row, (values, is_tested) in enumerate(zip(irradiance.values, tested, strict=True)):
         starts, stops = runs_of((values[1:] == values[:-1]) & is_tested[1:] & is_tested[:-1])
         is_long = stops - starts + 1 >= least
         failed[row] = mask_of_runs(starts[is_long], stops[is_long] + 1, len(values))

@@ -8,9 +8,9 @@ import numpy as np
 from heliobase.arrays import Ints, Mask, count_in_runs, mask_of_runs, runs_of
 from heliobase.config.quality import Quality
 from heliobase.science.geometry import LOW_SUN_DEG, Sun
+from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.verdict import Verdict
-from heliobase.science.scene import Scene
 
 SUNSHINE_W_M2 = 120.0
 """The WMO's threshold of direct irradiance."""
@@ -20,35 +20,35 @@ _STRONG_BEAM_W_M2 = 300.0
 _LEAK_CLOSURE, _LEAK_KT = 0.85, 0.9
 
 
-def tracker_off(scene: Scene, quality: Quality) -> Verdict:
+def tracker_off(irradiance: Irradiance, quality: Quality) -> Verdict:
     """Global is near its clear-sky value Gc = 0.8·Sμ while direct is far below Bc = 0.835·Gc/μ."""
-    sun = scene.sun
+    sun = irradiance.sun
     clear_ghi = _CLEAR_KT * sun.extra_w_m2 * sun.mu
     clear_dni = _CLEAR_BEAM_SHARE * _CLEAR_KT * sun.extra_w_m2
     most_ghi_shortfall, least_dni_shortfall = quality.tracker_off
-    is_bright = clear_ghi - scene.ghi < most_ghi_shortfall * (clear_ghi + scene.ghi)
-    is_dark = clear_dni - scene.dni > least_dni_shortfall * (clear_dni + scene.dni)
-    tested = sun.above(LOW_SUN_DEG) & ~np.isnan(scene.ghi + scene.dni)
+    is_bright = clear_ghi - irradiance.ghi < most_ghi_shortfall * (clear_ghi + irradiance.ghi)
+    is_dark = clear_dni - irradiance.dni > least_dni_shortfall * (clear_dni + irradiance.dni)
+    tested = sun.above(LOW_SUN_DEG) & ~np.isnan(irradiance.ghi + irradiance.dni)
     return Verdict.of(tested, is_bright & is_dark)
 
 
-def tracker_stopped(scene: Scene, quality: Quality) -> Verdict:
+def tracker_stopped(irradiance: Irradiance, quality: Quality) -> Verdict:
     """The stretch between two sightings of the sun, if `tracker_off` fails for long within it.
 
     A quarter of the time will do under a sky too bright for any overcast. The whole day fails
     if the tracker was off for most of it, or off again and again.
     """
-    sun = scene.sun
-    off = tracker_off(scene, quality).failed
-    tested = sun.daytime & ~(np.isnan(scene.dni) & np.isnan(scene.dhi))
+    sun = irradiance.sun
+    off = tracker_off(irradiance, quality).failed
+    tested = sun.daytime & ~(np.isnan(irradiance.dni) & np.isnan(irradiance.dhi))
     if not off.any():
         return Verdict(tested, off)
     least = max(2, -(-quality.tracker_stopped // sun.step_s))
-    is_sunny = scene.dni > SUNSHINE_W_M2
+    is_sunny = irradiance.dni > SUNSHINE_W_M2
     unseen = sun.daytime & ~is_sunny
     unseen[sun.day_starts] = False  # under the midnight sun a stretch ends with its day
     starts, stops = runs_of(unseen)
-    is_glaring = off & sun.above(HIGH_SUN_DEG) & (scene.kt > _BEYOND_ANY_OVERCAST_KT)
+    is_glaring = off & sun.above(HIGH_SUN_DEG) & (irradiance.kt > _BEYOND_ANY_OVERCAST_KT)
     is_stopped = (count_in_runs(off, starts, stops) >= least) | (
         count_in_runs(is_glaring, starts, stops) >= max(2, least // 4)
     )
@@ -66,23 +66,23 @@ def tracker_stopped(scene: Scene, quality: Quality) -> Verdict:
     return Verdict.of(tested, failed)
 
 
-def shade_off(scene: Scene, quality: Quality) -> Verdict:
+def shade_off(irradiance: Irradiance, quality: Quality) -> Verdict:
     """Diffuse holds part of the beam, though the pyrheliometer is on the sun. Fails the day.
 
     Bμ + D is then well above G, and more than any clear sky gives, which clears G of the blame.
     """
-    sun, total = scene.sun, scene.component_sum
+    sun, total = irradiance.sun, irradiance.component_sum
     leaks = (
         sun.above(HIGH_SUN_DEG)
-        & (scene.dni > _STRONG_BEAM_W_M2)
-        & (scene.ghi < _LEAK_CLOSURE * total)
+        & (irradiance.dni > _STRONG_BEAM_W_M2)
+        & (irradiance.ghi < _LEAK_CLOSURE * total)
         & (total > _LEAK_KT * sun.extra_w_m2 * sun.mu)
-        & (scene.ghi > scene.dni * sun.mu)
-        & (scene.dhi < 1.1 * scene.ghi)
+        & (irradiance.ghi > irradiance.dni * sun.mu)
+        & (irradiance.dhi < 1.1 * irradiance.ghi)
     )
     least = max(2, -(-quality.shade_off // sun.step_s))
     failed = _whole_days(sun, count_in_runs(leaks, *sun.daylight_spans) >= least)
-    return Verdict.of(sun.daytime & ~np.isnan(scene.dhi), failed)
+    return Verdict.of(sun.daytime & ~np.isnan(irradiance.dhi), failed)
 
 
 def _whole_days(sun: Sun, which: Mask | Ints) -> Mask:

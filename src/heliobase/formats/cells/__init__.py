@@ -1,0 +1,1 @@
+"""From lines to cells, and from cells to numbers."""

@@ -1,0 +1,187 @@
+"""The columns of a stamp to seconds on the logger's clock."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from heliobase.arrays import Floats
+from heliobase.formats.cells.numbers import read_numbers
+from heliobase.formats.cells.splitting import Strings, distinct, from_numpy, matching, to_numpy
+from heliobase.formats.clock import dates
+from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S, TIME_ROLES
+
+_EXCEL_EPOCH_DAYS = 25569
+_SERIAL_DAYS = (18264, 73050)
+"""Excel's numbers for 1950 and 2100."""
+_EARLIEST_S, _LATEST_S = (
+    (year - 1970) * 365.25 * DAY_S for year in (dates.FIRST_YEAR, dates.LAST_YEAR)
+)
+
+
+@dataclass
+class Calendar:
+    """What the file's header or the configuration says of its dates, and the year so far."""
+
+    date_order: str | None = None
+    year: int | None = None
+    month: int | None = None
+    turns_year: bool = False
+    """The lines carry no year: count one more whenever the day of the year starts again."""
+    _last_day: float = np.nan
+    _turns: int = 0
+
+    def years_of(self, day_of_year: Floats) -> Floats:
+        years = np.full(len(day_of_year), float(self.year or np.nan))
+        known = np.flatnonzero((day_of_year >= 1) & (day_of_year <= 366))
+        if self.turns_year and known.size:
+            change = np.diff(day_of_year[known], prepend=self._last_day)
+            turns = np.zeros(len(known), int)
+            for at in np.flatnonzero(np.abs(change) > 180):
+                # A leap forward undoes a turn: overlapping dumps cross New Year twice.
+                if change[at] < 0 or (self._turns + turns[at] > 0 and change[at] > 300):
+                    turns[at:] += 1 if change[at] < 0 else -1
+            years[known] += self._turns + turns
+            self._last_day, self._turns = day_of_year[known[-1]], self._turns + int(turns[-1])
+        return years
+
+
+def read_stamps(columns: Mapping[str, Strings], calendar: Calendar) -> tuple[Floats, Floats | None]:
+    """Seconds since 1970 on the file's clock, NaN where unreadable, and offsets from UTC.
+
+    `columns` is keyed by `CLOCK_ROLES`. An offset is NaN where a stamp states none.
+    """
+    if set(columns) == {"time"}:
+        seconds, offsets = _whole_stamps(columns["time"], calendar)
+    else:
+        seconds, offsets = _seconds_of_day(columns)
+        seconds = seconds + _days(columns, calendar) * DAY_S
+    seconds = np.where((seconds > _EARLIEST_S) & (seconds < _LATEST_S), np.round(seconds), np.nan)
+    return seconds, None if offsets is None or np.isnan(offsets).all() else offsets
+
+
+def date_texts(cells: Strings) -> list[str]:
+    """The different dates in a column of dates or stamps, in order of appearance."""
+    dated = cells.filter(pc.match_substring_regex(cells, dates.STAMP.pattern))
+    return distinct(pc.extract_regex(dated, dates.STAMP.pattern).field("date"))[0]
+
+
+def _whole_stamps(cells: Strings, calendar: Calendar) -> tuple[Floats, Floats | None]:
+    with suppress(ValueError):
+        return to_numpy(cells.cast(pa.timestamp("s")), np.int64).astype(float), None
+    seconds, offsets = np.full((2, len(cells)), np.nan)
+    is_number = matching(cells, r"^\d{5}([.,]\d*)?$|^\d{9,14}$")
+    rows = np.flatnonzero(is_number)
+    seconds[rows], offsets[rows] = _numeric_stamps(_numbers(cells.take(from_numpy(rows))))
+    rows = np.flatnonzero(~is_number & matching(cells, dates.STAMP.pattern))
+    parts = pc.extract_regex(cells.take(from_numpy(rows)), dates.STAMP.pattern)
+    # Spreadsheets leave 00:00 out, so a date alone is its midnight.
+    time, offsets[rows] = _times(parts.field("time"), blank=0.0)
+    bare, bare_offsets = _times(parts.field("bare"), blank=0.0)
+    offsets[rows] = np.where(np.isnan(bare_offsets), offsets[rows], bare_offsets)
+    seconds[rows] = _dates(parts.field("date"), calendar) * DAY_S + time + bare
+    return seconds, offsets
+
+
+def _numeric_stamps(numbers: Floats) -> tuple[Floats, Floats]:
+    """Excel day numbers, Unix times, and digits run together as YYYYMMDDhh[mm[ss]]."""
+    seconds, offsets = np.full((2, len(numbers)), np.nan)
+    for digits in (10, 12, 14):
+        padded = numbers * 10.0 ** (14 - digits)
+        day, clock = np.divmod(padded, 1e6)
+        days = _civil_days(day // 10000, day // 100 % 100, day % 100)
+        found = days * DAY_S + _from_hhmm(clock // 100) + clock % 100
+        fits = (padded >= 1950e10) & (padded < 2100e10)
+        seconds[fits] = found[fits]
+    for scale in (1, 1000):
+        is_unix = (numbers >= 3e8 * scale) & (numbers < 1.95e9 * scale)
+        seconds[is_unix], offsets[is_unix] = numbers[is_unix] / scale, 0.0
+    is_serial = (numbers >= _SERIAL_DAYS[0]) & (numbers < _SERIAL_DAYS[1])
+    seconds[is_serial] = (numbers[is_serial] - _EXCEL_EPOCH_DAYS) * DAY_S
+    return seconds, offsets
+
+
+def _days(columns: Mapping[str, Strings], calendar: Calendar) -> Floats:
+    if "date" in columns:
+        return np.floor(_whole_stamps(columns["date"], calendar)[0] / DAY_S)
+    day = _whole(columns["day_of_year" if "day_of_year" in columns else "day"])
+    if "year" in columns:
+        year = _whole(columns["year"])
+        short = np.where(year < dates.CENTURY_PIVOT, 2000, 1900)
+        year = np.where(year < 100, year + short, year)
+    else:
+        year = calendar.years_of(day)
+    if "day_of_year" in columns:
+        return _within(year, np.ones(len(day)), 12, day)
+    month = _whole(columns["month"]) if "month" in columns else calendar.month or np.nan
+    return _civil_days(year, np.broadcast_to(month, day.shape), day)
+
+
+def _civil_days(year: Floats, month: Floats, day: Floats) -> Floats:
+    return _within(year, month, 1, day)
+
+
+_MONTH_STARTS = (
+    np.arange(f"{dates.FIRST_YEAR}-01", f"{dates.LAST_YEAR + 2}-02", dtype="datetime64[M]")
+    .astype("datetime64[D]")
+    .astype(float)
+)
+
+
+def _within(year: Floats, month: Floats, months: int, day: Floats) -> Floats:
+    """Days since 1970 of the `day`th day of a stretch of `months`; NaN if it has no such day."""
+    valid = (year >= dates.FIRST_YEAR) & (year <= dates.LAST_YEAR) & (month >= 1) & (month <= 12)
+    index = np.where(valid, (year - dates.FIRST_YEAR) * 12 + month - 1, 0).astype(np.int64)
+    days = _MONTH_STARTS[index] + day - 1
+    return np.where(valid & (day >= 1) & (days < _MONTH_STARTS[index + months]), days, np.nan)
+
+
+def _seconds_of_day(columns: Mapping[str, Strings]) -> tuple[Floats, Floats | None]:
+    if "time" in columns:
+        return _times(columns["time"], blank=np.nan)
+    part = {role: _numbers(cells) for role, cells in columns.items() if role in TIME_ROLES}
+    for role in ("minute", "second"):
+        if role in part:
+            part[role][part[role] >= 60] = np.nan
+    seconds = _from_hhmm(part["hhmm"]) if "hhmm" in part else np.zeros(1)
+    for role, size in (("minute", MINUTE_S), ("minute_of_day", MINUTE_S), ("second", 1)):
+        if role in part:
+            seconds = seconds + part[role] * size
+    if "hour" in part:
+        # Decimal hours are written too coarsely to hold seconds: 12.083 is 12:05.
+        seconds = seconds + np.round(part["hour"] * 60) * MINUTE_S
+    return np.where(seconds < DAY_S + MINUTE_S, seconds, np.nan), None
+
+
+def _from_hhmm(number: Floats) -> Floats:
+    hour = np.floor(number / 100)
+    minute = number - 100 * hour
+    is_valid = (minute < 60) & (minute == np.floor(minute)) & (number <= 2400)
+    return np.where(is_valid, hour * HOUR_S + minute * MINUTE_S, np.nan)
+
+
+def _dates(cells: Strings, calendar: Calendar) -> Floats:
+    texts, which = distinct(cells)
+    return np.array([dates.parse_date(text, calendar.date_order) for text in texts], float)[which]
+
+
+def _times(cells: Strings, blank: float) -> tuple[Floats, Floats]:
+    texts, which = distinct(cells)
+    parsed = [(dates.parse_time(text) if text else (blank, np.nan)) for text in texts]
+    table = np.array([pair or (np.nan, np.nan) for pair in parsed], float).reshape(-1, 2)
+    return table[which, 0], table[which, 1]
+
+
+def _numbers(cells: Strings) -> Floats:
+    """NaN for whatever cannot be part of a stamp."""
+    values = read_numbers(cells, ".")[0]
+    values[(values < 0) | (values > 1e15)] = np.nan
+    return values
+
+
+def _whole(cells: Strings) -> Floats:
+    values = _numbers(cells)
+    return np.where(values == np.floor(values), values, np.nan)

@@ -1,0 +1,93 @@
+"""Finding the columns of readings, and their units, in a header."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+from heliobase.config.fields import suggestion
+from heliobase.errors import RefusedFileError
+from heliobase.formats.header.head import plain_name
+from heliobase.glossary import CLOCK_ROLES
+from heliobase.units import UNITS, unit_named
+
+_BRACKETED = re.compile(r"[\[(]([^\])]*)[\])]")
+_NAMED = {
+    "ghi": r"\b(ghi|glo|glob|global|globale|swd|gh|slr|srad|fg strahl)\b",
+    "dni": r"\b(dni|dir|direct|direta|directa|directe|direkt|beam|bni|bn|nip)\b",
+    "dhi": r"\b(dhi|dif|diff|diffuse|difusa|diffus|dfhi|dh)\b",
+    "sunshine": r"\b(sunshine|sun hours|insolacao|insolacion|brilho|heliofania|sd strahl|ssd)\b",
+}
+_NOT_A_MEAN = (
+    r"\b(std|sd(?! strahl)|stdev|dev|min|max|flag|qc|qf|temp|wind|vento|wd|uv|uva|uvb|par|lux"
+    r"|tilt|tilted|poa|clear|clearsky|relative)\b"
+)
+_UNITS_BY_NAME = {"fgstrahl": "J/cm2", "sdstrahl": "h"}
+"""The Deutscher Wetterdienst's daily files name their columns but not the units."""
+
+
+def words_of(name: str) -> str:
+    """A name as lower-case words: "I_gloAvg" gives "i glo avg"."""
+    text = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", text)).lower()
+
+
+def matches_of(wanted: str, names: Sequence[str]) -> list[int]:
+    """The columns with that name: exactly, else up to case and spacing, else less their units."""
+    for spelling in (str, plain_name, lambda name: plain_name(_BRACKETED.sub("", name))):
+        key = spelling(wanted)
+        if key and (found := [at for at, name in enumerate(names) if spelling(name) == key]):
+            return found
+    return []
+
+
+def locate(
+    columns: Mapping[str, str | int], names: Sequence[str], line: int | None
+) -> tuple[dict[str, int], dict[str, int]]:
+    """A source's `columns` as positions from 0: those of the clock, and those of readings."""
+    found = {key: _position(key, column, names, line) for key, column in columns.items()}
+    return (
+        {key: at for key, at in found.items() if key in CLOCK_ROLES},
+        {key: at for key, at in found.items() if key not in CLOCK_ROLES},
+    )
+
+
+def _position(key: str, column: str | int, names: Sequence[str], line: int | None) -> int:
+    if isinstance(column, int):
+        return column - 1
+    if not names:
+        raise RefusedFileError(f"no header names {column!r}; give {key}'s position instead")
+    found = matches_of(column, names)
+    if not found:
+        hint = suggestion(column, filter(None, names[:60]))
+        raise RefusedFileError(f"the header has no column {column!r} for {key}; {hint}", line)
+    if len(found) > 1:
+        raise RefusedFileError(f"two columns are named {column!r}; give {key}'s position", line)
+    return found[0]
+
+
+def candidates_by_name(names: Sequence[str], units: Mapping[int, str]) -> dict[str, list[int]]:
+    """For each channel, the columns whose names suggest it; voltages only if there is no other."""
+    words = [words_of(_BRACKETED.sub("", name)) for name in names]
+    candidates = {}
+    for channel, pattern in _NAMED.items():
+        found = [
+            at
+            for at, text in enumerate(words)
+            if re.search(pattern, text) and not re.search(_NOT_A_MEAN, text)
+        ]
+        converted = [at for at in found if UNITS[units.get(at, "W/m2")].kind != "voltage"]
+        if found:
+            candidates[channel] = converted or found
+    return candidates
+
+
+def unit_in_name(name: str) -> str | None:
+    """The unit that a column's name states: "SWD [W/m**2]", "ghi_kj_m2"."""
+    parts = re.split(r"[_\s,]+", name)
+    endings = ("".join(parts[at:]) for at in range(1, len(parts)))
+    for text in _BRACKETED.findall(name):
+        if unit := unit_named(text):
+            return unit
+    # A bare ending such as "_V", "_h" or "_min" is as likely to mean something else.
+    units = (unit_named(text) for text in endings if len(text) > 1 and text.lower() != "min")
+    return next(filter(None, units), _UNITS_BY_NAME.get(plain_name(name)))

@@ -1,0 +1,108 @@
+"""The first lines of a file, from which its format and layout are worked out."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache, partial
+
+from heliobase.errors import RefusedFileError
+from heliobase.formats import limits
+from heliobase.formats.cells.numbers import MISSING_WORDS, is_number
+from heliobase.formats.cells.splitting import SPACES, WIDE_SPACES, split_line
+from heliobase.formats.clock import dates
+from heliobase.formats.lines.text import Chunk
+
+_DELIMITERS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
+_SAMPLE_LINES = 8
+
+
+def plain_name(text: str) -> str:
+    """A name without its case, accents, spacing or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+@lru_cache(maxsize=4096)
+def kind_of(cell: str) -> str:
+    """One of: missing, number, stamp, date, time, text."""
+    if is_number(cell):
+        return "number"
+    if cell.lower() in MISSING_WORDS:
+        return "missing"
+    if len(cell) > 60:
+        return "text"
+    match = dates.STAMP.match(cell)
+    if match and dates.is_date(match["date"]):
+        return "stamp" if match["time"] or match["bare"] else "date"
+    return "time" if dates.parse_time(cell) else "text"
+
+
+def is_data(cells: Sequence[str]) -> bool:
+    """Whether a row looks like readings rather than a title, a header or a note."""
+    kinds = Counter(map(kind_of, cells[:40]))
+    if cells and cells[0].startswith("#"):
+        return False
+    if kinds["stamp"] or kinds["date"]:
+        return len(cells) > 1 and kinds["number"] + kinds["missing"] > 0
+    return kinds["number"] >= 2 and kinds["number"] + kinds["missing"] > kinds["text"]
+
+
+class Head:
+    def __init__(self, chunk: Chunk, name: str) -> None:
+        self.chunk = chunk
+        self.name = name
+        count = min(len(chunk.numbers), limits.HEAD_LINES)
+        self.lines = chunk.part(0, count).data.decode().split("\n")[:-1]
+        self.rewrite: Callable[[str], str] | None = None
+        self._rows: dict[int, list[str]] = {}
+
+    @cached_property
+    def first_line(self) -> str:
+        return next((line.strip() for line in self.lines if line.strip()), "")
+
+    @cached_property
+    def delimiter(self) -> str:
+        """The one that splits the last lines of the head into the most numbers and stamps."""
+        sample = [line for line in self.lines if re.search(r"\d", line)][-_SAMPLE_LINES:]
+
+        def score(delimiter: str) -> float:
+            rows = (split_line(line, delimiter)[:40] for line in sample if delimiter in line)
+            return sum(
+                1 - sum(kind_of(cell) == "text" for cell in row) / len(row)
+                for row in rows
+                if is_data(row)
+            )
+
+        scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+        return next(mark for mark in _DELIMITERS if scores[mark] >= 0.9 * max(scores.values()))
+
+    def split_on(self, delimiter: str, inner_gap: re.Pattern[str] | None = None) -> None:
+        """Split on this from now on, but not at `inner_gap`, the spaces within a stamp."""
+        self.delimiter = delimiter
+        self._rows.clear()
+        if inner_gap:
+            self.rewrite = partial(inner_gap.sub, "_")
+            self.lines = [self.rewrite(line) for line in self.lines]
+
+    def row(self, index: int) -> list[str]:
+        if index not in self._rows:
+            cells = split_line(self.lines[index], self.delimiter)
+            if len(cells) > limits.MAX_COLUMNS:
+                raise RefusedFileError(
+                    f"more than the limit of {limits.MAX_COLUMNS} columns", self.number(index)
+                )
+            self._rows[index] = cells
+        return self._rows[index]
+
+    def number(self, index: int) -> int:
+        return int(self.chunk.numbers[index])
+
+    def data_rows(self, start: int = 0, most: int = 100) -> list[list[str]]:
+        """Rows of readings from line `start` on."""
+        rows = (self.row(at) for at in range(start, min(start + most, len(self.lines))))
+        return [row for row in rows if is_data(row[:12]) or is_data(row)]
+
+    def find(self, pattern: str, within: int = limits.HEAD_LINES) -> int | None:
+        """The index of the first line that matches."""
+        search = re.compile(pattern, re.IGNORECASE).search
+        return next((at for at, line in enumerate(self.lines[:within]) if search(line)), None)

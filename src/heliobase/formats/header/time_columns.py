@@ -1,0 +1,154 @@
+"""Finding the columns that make up the stamp."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import tzinfo
+
+from heliobase.config.fields import parse_zone
+from heliobase.errors import RefusedFileError
+from heliobase.formats.header.columns import words_of
+from heliobase.formats.header.head import kind_of
+from heliobase.glossary import DAY_ROLES, TIME_ROLES
+
+_NAMED = {
+    "year": r"year|yr|yyyy|yy|ano|jahr|annee",
+    "month": r"month|mon|mo|mes|monat|mois",
+    "day_of_year": r"doy|day of (the )?year|j ?day|jd|julian( day)?|dia (juliano|do ano)|yday|ddd",
+    "day": r"day|dd|dia|tag|jour",
+    "hhmm": r"hhmm|hour minute|hr min|hora minuto|horario",
+    "hour": r"hour|hr|hh|hora|stunde|heure|time|[a-z]st|utc",
+    "minute": r"minute|min|mi|minuto|minute of day",
+    "second": r"second|sec|ss|segundo",
+}
+_UNNAMED = (
+    ("year", "month", "day", "hour", "minute"),
+    ("year", "day_of_year", "hour", "minute"),
+    ("year", "day_of_year", "hhmm"),
+)
+_RANGES = {
+    **{"year": range(1900, 2201), "month": range(1, 13), "day": range(1, 32)},
+    **{"day_of_year": range(1, 367), "hour": range(25), "minute": range(60), "hhmm": range(2401)},
+}
+_STAMP_NAME = r"\b(date|datetime|time|timestamp|stamp|ts|data|datahora|fecha|datum|epoch|day|dia)\b"
+_UTC_NAME = re.compile(r"(?<![a-z])(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
+
+
+def find_clock(
+    given: dict[str, int],
+    names: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    taken: set[int],
+    is_daily: bool,
+) -> dict[str, int]:
+    """Complete the columns that the source names with those found by their content or name."""
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    for role, at in given.items():
+        if at >= width:
+            raise RefusedFileError(f"{role} is column {at + 1}, but lines have {width} columns")
+    cells = [[row[at] for row in rows if at < len(row)] for at in range(width)]
+    words = [words_of(re.sub(r"[\[(].*", "", name)) for name in names] + [""] * width
+    kinds = [_kind(column, text) for column, text in zip(cells, words, strict=False)]
+    free = [at for at in range(width) if at not in taken and at not in given.values()]
+    named = {
+        role: at
+        for at in reversed(free)
+        for role, pattern in _NAMED.items()
+        if kinds[at] == "number" and re.fullmatch(f"({pattern})( utc| local)?", words[at])
+    }
+    if not names and not given:
+        named = _unnamed_parts(free, cells)
+    clock = dict(given)
+    if not clock.keys() & set(DAY_ROLES):
+        if "time" in clock and kinds[clock["time"]] == "date":
+            clock["date"] = clock.pop("time")
+        elif "time" in clock and not _is_time_of_day(cells[clock["time"]], kinds[clock["time"]]):
+            return {"date" if is_daily else "time": clock["time"]}
+        else:
+            clock |= _day_columns(free, kinds, named)
+    if "stamp" in clock:
+        stamp = clock.pop("stamp")
+        return {"date": stamp} | clock if clock or is_daily else {"time": stamp}
+    if not clock.keys() & {"date", "day", "day_of_year"}:
+        raise RefusedFileError("no column holds a date; name it, as in columns = { time = 1 }")
+    if not is_daily and not clock.keys() & set(TIME_ROLES):
+        clock |= _time_columns(free, kinds, named)
+    return _with_numeric_time(clock, given, cells, kinds)
+
+
+def zone_in_names(clock: dict[str, int], names: Sequence[str]) -> tzinfo | None:
+    """The zone that the stamp's own header states: "time_utc", "Date Time, GMT-03:00"."""
+    for at in clock.values():
+        if at < len(names) and (match := _UTC_NAME.search(names[at])):
+            try:
+                return parse_zone(match[1] or "UTC")
+            except ValueError:
+                return None
+    return None
+
+
+def _kind(cells: Sequence[str], words: str) -> str:
+    kinds = Counter(map(kind_of, cells))
+    if kinds["stamp"] and kinds["stamp"] + kinds["date"] > len(cells) / 2:
+        return "stamp"
+    kind = kinds.most_common(1)[0][0]
+    digits = Counter(len(re.split(r"[.,]", cell)[0]) for cell in cells).most_common(1)[0][0]
+    if kind == "number" and re.search(_STAMP_NAME, words):
+        has_fraction = any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells)
+        if digits == 8 or (digits == 5 and not has_fraction):
+            return "date"
+        if digits == 5 or 9 <= digits <= 14:
+            return "stamp"
+    return kind
+
+
+def _unnamed_parts(free: list[int], cells: list[list[str]]) -> dict[str, int]:
+    """With no header: a first column of years, and whichever run of parts its neighbours fit."""
+    for roles in _UNNAMED:
+        parts = dict(zip(roles, free, strict=False))
+        if len(parts) == len(roles) and all(
+            sum(cell.isdecimal() and int(cell[:9]) in _RANGES[role] for cell in cells[at])
+            > 0.9 * len(cells[at])
+            for role, at in parts.items()
+        ):
+            return parts
+    return {}
+
+
+def _is_time_of_day(cells: Sequence[str], kind: str) -> bool:
+    return kind == "time" or (kind == "number" and max(map(len, cells)) <= 4)
+
+
+def _day_columns(free: list[int], kinds: list[str], named: dict[str, int]) -> dict[str, int]:
+    for kind in ("stamp", "date"):
+        for at in free:
+            if kinds[at] == kind:
+                return {kind: at}
+    if "day" in named and "month" in named:
+        return {role: named[role] for role in ("year", "month", "day") if role in named}
+    day = named.get("day_of_year", named.get("day"))
+    if day is None:
+        return {}
+    return {"day_of_year": day} | ({"year": named["year"]} if "year" in named else {})
+
+
+def _time_columns(free: list[int], kinds: list[str], named: dict[str, int]) -> dict[str, int]:
+    for at in free:
+        if kinds[at] == "time":
+            return {"time": at}
+    for roles in (("hhmm",), ("hour", "minute"), ("hour",)):
+        if all(role in named for role in roles):
+            return {role: named[role] for role in (*roles, "second") if role in named}
+    return {"minute_of_day": named["minute"]} if "minute" in named else {}
+
+
+def _with_numeric_time(
+    clock: dict[str, int], given: dict[str, int], cells: list[list[str]], kinds: list[str]
+) -> dict[str, int]:
+    """A lone column of numbers holds HHMM if they pass 24, and else hours."""
+    role = "time" if "time" in clock else "hour"
+    if role not in clock or kinds[clock[role]] != "number" or "minute" in clock or "hour" in given:
+        return clock
+    at = clock.pop(role)
+    is_hhmm = any(re.fullmatch(r"\d{3,4}|2[5-9]|[3-5]\d", cell) for cell in cells[at])
+    return clock | {"hhmm" if is_hhmm else "hour": at}

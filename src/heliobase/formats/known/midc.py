@@ -1,0 +1,35 @@
+"""`midc`: NREL's Measurement and Instrumentation Data Center.
+
+The time column is named after its zone, which is standard time all year. Raw files give the date as
+Year and DOY, with the time as HHMM; the others have DATE (MM/DD/YYYY) and HH:MM.
+"""
+
+import re
+from datetime import timedelta, timezone
+
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.header.head import Head
+from heliobase.formats.known import delimited
+from heliobase.formats.layout import Layout
+
+_OFFSETS_H = {"AST": -4, "EST": -5, "CST": -6, "MST": -7, "PST": -8, "AKST": -9, "HST": -10}
+_HEADER = rf"^(?=.*\b(?:DOY\b|DATE \(MM/DD/YYYY\))).*\b({'|'.join(_OFFSETS_H)})\b"
+
+
+def recognise(head: Head) -> bool:
+    return head.find(_HEADER, within=10) is not None
+
+
+def layout(head: Head, options: ReadOptions) -> Layout:
+    header_at = head.find(_HEADER, within=10)
+    match = re.search(_HEADER, head.lines[header_at or 0], re.IGNORECASE)
+    if match is None:
+        raise RefusedFileError("no time column named after its zone, such as MST, as MIDC's have")
+    result = delimited.layout(head, options, header_at)
+    if "hour" in result.clock:
+        result.clock["hhmm"] = result.clock.pop("hour")
+    result.zone = timezone(timedelta(hours=_OFFSETS_H[match[1].upper()]))
+    result.label = "end"
+    result.calendar.date_order = "mdy"
+    return result

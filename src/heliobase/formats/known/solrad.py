@@ -1,0 +1,14 @@
+"""`solrad`: NOAA's SOLRAD network. 22 columns, or 31 with infrared."""
+
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.header.head import Head
+from heliobase.formats.known import noaa
+from heliobase.formats.layout import Layout
+
+
+def recognise(head: Head) -> bool:
+    return 14 <= noaa.width_of(head) < noaa.SURFRAD_LEAST_WIDTH
+
+
+def layout(head: Head, options: ReadOptions) -> Layout:
+    return noaa.layout(head, options, {"ghi": 8, "dni": 10, "dhi": 12})

@@ -1,0 +1,60 @@
+"""`srml`: the University of Oregon's archive. Local standard time; the stamp ends the interval.
+
+The header is the station, the year, and pairs of an element number and 0. Each line is the day of
+the year, HHMM, and pairs of a value and its flag. The first three digits of an element name the
+quantity and the fourth the instrument; the first is read unless `columns` says otherwise.
+"""
+
+from datetime import timedelta, timezone
+
+from heliobase.config.fields import standard_offset_s
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.clock.stamps import Calendar
+from heliobase.formats.header import columns
+from heliobase.formats.header.head import Head
+from heliobase.formats.layout import Layout
+
+_HEADER = r"^\W*\d{5}(\.0)?\W+(19|20)\d\d(\.0)?(\W+\d{4}(\.0)?\W+0(\.0)?)+\W*$"
+_ELEMENTS = {"ghi": "100", "dni": "201", "dhi": "300"}
+_BAD_OR_MISSING = 99
+
+
+def recognise(head: Head) -> bool:
+    return head.find(_HEADER, within=5) is not None
+
+
+def layout(head: Head, options: ReadOptions) -> Layout:
+    header_at = head.find(_HEADER, within=5)
+    names = (
+        []
+        if header_at is None
+        else [name.removesuffix(".0") for name in head.row(header_at) if name]
+    )
+    if header_at is None or len(names) < 4 or not names[1].isdecimal():
+        raise RefusedFileError("no header of station, year and element numbers, as SRML's have")
+    first_of_each = {
+        key: at
+        for at in reversed(range(2, len(names), 2))
+        for key, element in _ELEMENTS.items()
+        if names[at].startswith(element)
+    }
+    # An element number given as a number is far beyond any position.
+    wanted = {
+        key: str(column) if isinstance(column, int) and column >= 1000 else column
+        for key, column in options.source.columns.items()
+    }
+    return Layout(
+        head.delimiter,
+        header_at + 1,
+        clock={"day_of_year": 0, "hhmm": 1},
+        channels=columns.locate(wanted, names, head.number(header_at))[1] or first_of_each,
+        width=len(names),
+        names=names,
+        calendar=Calendar(year=int(names[1])),
+        zone=timezone(timedelta(seconds=standard_offset_s(options.zone))),
+        label="end",
+        finds_step=True,
+        has_flags=True,
+        missing_flags=(_BAD_OR_MISSING,),
+    )

@@ -1,0 +1,78 @@
+"""The readings on a chunk's lines: numbers, units, sentinels and the network's flags."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from heliobase.arrays import Floats, Ints
+from heliobase.config.source import Source
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import Batch
+from heliobase.formats.cells import numbers
+from heliobase.formats.cells.splitting import Cells, Strings, matching
+from heliobase.formats.layout import Layout
+from heliobase.glossary import CHANNELS, DAY_S
+from heliobase.units import UNITS
+
+_LARGEST = 1e15
+"""Beyond this a number is corruption, and would overflow what is computed from it."""
+
+
+def read_values(
+    batch: Batch, cells: Cells, rows: Ints, layout: Layout, source: Source, decimal: str | None
+) -> dict[int, str]:
+    """Fill in the batch's channels, and return by line what is wrong with any of its cells."""
+    words = numbers.MISSING_WORDS | {str(word).lower() for word in source.missing}
+    problems: dict[int, str] = {}
+    for key, at in layout.channels.items():
+        unit = _unit(key, source.units.get(key) or layout.units.get(at), batch.step_s)
+        column = cells.column(at, rows)
+        if key == "sunshine" and matching(column, r"^\d+[:h]\d\d$").any():
+            values, wrong = _hours_and_minutes(column, decimal, words)
+        else:
+            values, wrong = numbers.read_numbers(column, decimal, words)
+        values[np.isin(values, _sentinels(unit, layout, source))] = np.nan
+        wrong |= dict.fromkeys(np.flatnonzero(np.abs(values) > _LARGEST).tolist(), "is too large")
+        if key == "sunshine":
+            hours = values * UNITS[unit].scale
+            outside = np.flatnonzero((hours < 0) | (hours > 24)).tolist()
+            wrong |= dict.fromkeys(outside, "is not between 0 and 24 hours; see units and missing")
+        for row, problem in wrong.items():
+            problems.setdefault(int(rows[row]), f"{key} (column {at + 1}) {problem}")
+        batch.values[key], batch.units[key] = values, unit
+        if layout.has_flags:
+            codes = numbers.read_numbers(cells.column(at + 1, rows), ".")[0]
+            flags = np.clip(np.nan_to_num(codes, nan=-1), -1, 32767).astype(np.int16)
+            values[np.isin(flags, layout.missing_flags)] = np.nan
+            batch.network_flags[key] = flags
+            batch.network_doubts[key] = np.isin(flags, layout.doubted_flags)
+    return problems
+
+
+def _unit(key: str, unit: str | None, step_s: int) -> str:
+    if key == "ghi" and step_s == DAY_S and (unit is None or UNITS[unit].kind == "voltage"):
+        raise RefusedFileError('the unit of daily global radiation is unknown; set units = "MJ/m2"')
+    unit = unit or ("h" if key == "sunshine" else "W/m2")
+    if key in CHANNELS and (UNITS[unit].kind == "time") != (key == "sunshine"):
+        raise RefusedFileError(f"{key} cannot be in {unit}; check columns and units")
+    return unit
+
+
+def _sentinels(unit: str, layout: Layout, source: Source) -> list[float]:
+    configured = [str(value).replace(",", ".") for value in source.missing]
+    return [
+        *numbers.NEGATIVE_SENTINELS,
+        *(numbers.POSITIVE_SENTINELS if UNITS[unit].kind != "energy" else ()),
+        *layout.sentinels,
+        *(float(text) for text in configured if text.replace(".", "", 1).lstrip("-").isdecimal()),
+    ]
+
+
+def _hours_and_minutes(
+    column: Strings, decimal: str | None, words: frozenset[str]
+) -> tuple[Floats, dict[int, str]]:
+    """Sunshine written as 7:30."""
+    pattern = r"^(\d+)[:h]([0-5]\d)$"
+    hours = pc.replace_substring_regex(column, pattern, r"\1")
+    values, wrong = numbers.read_numbers(hours, decimal, words)
+    minutes = numbers.read_numbers(pc.replace_substring_regex(column, pattern, r"\2"), decimal)[0]
+    return np.where(matching(column, pattern), values + minutes / 60, values), wrong

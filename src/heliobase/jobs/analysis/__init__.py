@@ -1,0 +1,1 @@
+"""Scoring the estimators and fitting sunshine models on a station's readings."""

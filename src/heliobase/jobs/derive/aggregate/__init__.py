@@ -1,0 +1,1 @@
+"""Totalling the energy."""

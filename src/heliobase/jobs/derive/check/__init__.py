@@ -1,0 +1,1 @@
+"""Which readings stand, what they are worth, and the faults they show."""

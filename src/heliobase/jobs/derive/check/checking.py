@@ -1,0 +1,204 @@
+"""A window's readings: resolved, calibrated and flagged, in memory.
+
+Every later stage starts from here rather than from the stored samples, so that one code path
+serves a first run, a nightly run and a rebuild.
+
+Readings are tested among those of their own cadence (a step, and whether they are instants). Each
+day is then worked on the grid of the finest cadence that it has readings in.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask
+from heliobase.config.station import Station
+from heliobase.glossary import COMPONENTS, DAY_S, DNI, FLAG_BITS
+from heliobase.jobs.derive.check.calibrate import (
+    by_winner,
+    calibrated,
+    correct_for_mounting,
+    during,
+)
+from heliobase.jobs.derive.check.resolve import NO_ROW, Resolved, resolve_days, resolve_steps
+from heliobase.jobs.derive.window import Window, select_blocks, windows_over
+from heliobase.jobs.pending.days import Days
+from heliobase.jobs.pending.state import State, clock_pieces
+from heliobase.jobs.station_job import StationJob
+from heliobase.science.geometry import sun_over
+from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.flags import Flags, flag_readings, with_unusable_bit
+
+_UNUSABLE = FLAG_BITS["unusable"]
+_MARK_BITS = FLAG_BITS["marked_bad"] | FLAG_BITS["marked_good"]
+
+
+class Cadence(NamedTuple):
+    step_s: int
+    instant: bool
+
+
+class Decisions(NamedTuple):
+    marks: Sequence[Any]
+    preferences: Sequence[Any]
+
+    @classmethod
+    def of(cls, job: StationJob) -> "Decisions":
+        return cls(job.db.rows("select_marks"), job.db.rows("select_preferences"))
+
+
+@dataclass(frozen=True)
+class CadenceGrid:
+    """The whole window on one cadence's grid, to be used for the days in `owns`."""
+
+    irradiance: Irradiance
+    """Every reading, usable or not."""
+    flags: Flags
+    expected: Mask
+    """Where each component was being recorded."""
+    owns: Mask
+    """By day."""
+    has_longer_steps: bool
+
+    @cached_property
+    def usable(self) -> Irradiance:
+        return Irradiance(
+            self.irradiance.sun, np.where(self.flags & _UNUSABLE, np.nan, self.irradiance.values)
+        )
+
+
+@dataclass(frozen=True)
+class Checked:
+    window: Window
+    steps: Resolved
+    values: Floats
+    flags: Flags
+    """Both by component and by slot of `steps`."""
+    grids: list[CadenceGrid]
+    daily: Resolved
+
+
+def check_window(
+    state: State, window: Window, blocks: Sequence[Any], decisions: Decisions
+) -> Checked:
+    station = state.station
+    steps = resolve_steps(window, blocks, clock_pieces(station), decisions.preferences)
+    values = calibrated(steps, station)
+    flags = _known_flags(steps, values, station, decisions.marks)
+    cadences, cadence_of, owners = _cadences(state, window, steps)
+    tested = [
+        _test(steps, cadence, cadence_of == index, values, flags, station, window)
+        for index, cadence in enumerate(cadences)
+    ]
+    grids = []
+    for index, (irradiance, own_flags) in enumerate(tested):
+        if (owners == index).any():
+            others = [other for at, other in enumerate(tested) if at != index]
+            _borrow(irradiance, own_flags, others)
+            has_longer = any(other.sun.step_s > irradiance.sun.step_s for other, _ in others)
+            expected = _expected(state, irradiance.sun.times)
+            grids.append(CadenceGrid(irradiance, own_flags, expected, owners == index, has_longer))
+    return Checked(
+        window, steps, values, flags, grids, resolve_days(window, blocks, decisions.preferences)
+    )
+
+
+def checked_windows(job: StationJob, days: Days) -> Iterator[Checked]:
+    """For the jobs that only look."""
+    decisions = Decisions.of(job)
+    for window in windows_over(job, days):
+        yield check_window(job.state, window, select_blocks(job, window), decisions)
+
+
+def _known_flags(steps: Resolved, values: Floats, station: Station, marks: Sequence[Any]) -> Flags:
+    """The flags that need no test: the network's, the history's and the operator's."""
+    winners = steps.winners[: len(COMPONENTS)]
+    is_present = winners != NO_ROW
+    flags = np.zeros(values.shape, np.int32)
+    flags[np.isnan(values)] = FLAG_BITS["uncalibrated"]
+    if steps.rows.network_doubts is not None and "network" not in station.quality.skip:
+        doubts = np.take_along_axis(steps.rows.network_doubts[: len(COMPONENTS)], winners, axis=1)
+        flags[doubts] |= FLAG_BITS["network"]
+    for entry in station.not_installed:
+        part = during(entry, station, steps.times)
+        flags[COMPONENTS.index(entry.component), part] |= FLAG_BITS["not_installed"]
+    for mark in marks:
+        rows = slice(None) if mark.component is None else COMPONENTS.index(mark.component)
+        part = slice(*np.searchsorted(steps.times, [mark.first_s, mark.last_s + 1]))
+        flags[rows, part] = flags[rows, part] & ~_MARK_BITS | FLAG_BITS[f"marked_{mark.verdict}"]
+    # Until it has been tested on its grid, a reading is not to be used.
+    return np.where(is_present, flags | _UNUSABLE, 0).astype(np.int32)
+
+
+def _cadences(state: State, window: Window, steps: Resolved) -> tuple[list[Cadence], Ints, Ints]:
+    """The cadences, finest first; that of each reading by component and slot; and each day's."""
+    station = state.station
+    of_blocks = [Cadence(block.step_s, block.is_instant) for block in steps.rows.blocks]
+    usual = Cadence(min(station.step, 3600), station.label == "instant")
+    cadences = sorted({usual, *of_blocks})
+    indices: list[float] = [cadences.index(cadence) for cadence in of_blocks]
+    cadence_of = np.full((len(COMPONENTS), len(steps.times)), len(cadences))
+    for row in range(len(COMPONENTS)):
+        is_present = steps.winners[row] != NO_ROW
+        np.copyto(cadence_of[row], by_winner(steps, row, indices), "unsafe", is_present)
+    owners = np.minimum.reduceat(cadence_of.min(axis=0), window.day_bounds(steps.times)[:-1])
+    owners[owners == len(cadences)] = cadences.index(usual)
+    owners[~window.among(state.days_of("steps").widened(1))] = NO_ROW
+    return cadences if (owners != NO_ROW).any() else [], cadence_of, owners
+
+
+def _test(
+    steps: Resolved,
+    cadence: Cadence,
+    is_own: Mask,
+    values: Floats,
+    flags: Flags,
+    station: Station,
+    window: Window,
+) -> tuple[Irradiance, Flags]:
+    """One cadence's readings on its grid, with their flags. Updates `values` and `flags`."""
+    sun = sun_over(station, window.stamps(cadence.step_s), cadence.step_s, cadence.instant)
+    if not is_own.any():
+        nothing = np.full((len(COMPONENTS), len(sun.times)), np.nan)
+        return Irradiance(sun, nothing), np.zeros(nothing.shape, np.int32)
+    every = cadence.step_s // steps.step_s
+    on_grid = np.s_[..., every - 1 :: every]
+    is_own = is_own[on_grid]
+    irradiance = Irradiance(sun, np.where(is_own, values[on_grid], np.nan))
+    horizontal: list[float] = [block.is_horizontal for block in steps.rows.blocks]
+    correct_for_mounting(
+        irradiance, by_winner(steps, DNI, horizontal)[on_grid] == 1, station, window
+    )
+    known = np.where(is_own, flags[on_grid] & ~_UNUSABLE, 0).astype(np.int32)
+    # What the operator has ruled out must not make its neighbours fail.
+    is_void = known & (FLAG_BITS["not_installed"] | FLAG_BITS["marked_bad"]) != 0
+    tested = flag_readings(irradiance, station.quality, is_void)
+    own_flags = with_unusable_bit(known | tested, station.quality)
+    np.copyto(values[on_grid], irradiance.values, where=is_own)
+    np.copyto(flags[on_grid], own_flags, where=is_own)
+    return irradiance, own_flags
+
+
+def _borrow(irradiance: Irradiance, flags: Flags, others: list[tuple[Irradiance, Flags]]) -> None:
+    """Fill steps that have no usable reading from readings of longer steps that cover them."""
+    for other, other_flags in others:
+        if other.sun.step_s >= irradiance.sun.step_s and not np.isnan(other.values).all():
+            at = np.searchsorted(other.sun.times, irradiance.sun.times).clip(
+                0, len(other.sun.times) - 1
+            )
+            is_taken = np.isnan(irradiance.values) & ~np.isnan(other.values[:, at])
+            np.copyto(irradiance.values, other.values[:, at], where=is_taken)
+            np.copyto(flags, other_flags[:, at], where=is_taken)
+
+
+def _expected(state: State, times: Ints) -> Mask:
+    expected = np.zeros((len(COMPONENTS), len(times)), bool)
+    for row, component in enumerate(COMPONENTS):
+        first, last = state.extents.get(component, (0, -DAY_S))
+        expected[row] = (times >= first) & (times <= last)
+    for entry in state.station.not_installed:
+        expected[COMPONENTS.index(entry.component), during(entry, state.station, times)] = False
+    return expected

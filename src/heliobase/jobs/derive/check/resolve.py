@@ -1,0 +1,143 @@
+"""Deciding, for each stamp and channel, which of the readings in the ledger stands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask
+from heliobase.glossary import CHANNELS, DAY_S, HOUR_S
+from heliobase.jobs.derive.window import Window
+from heliobase.jobs.pending.state import ClockPiece
+from heliobase.store.blocks import Rows, unpack
+
+NO_ROW = -1
+EMPTY, REPEATED, STORED, CONFLICTING = range(4)
+"""What becomes of a row. One with several readings takes the highest of theirs."""
+
+
+class Conflicts(NamedTuple):
+    channel: int
+    kept_rows: Ints
+    other_rows: Ints
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """Arrays "by slot" lie on `times`; the others have an entry for each of `rows`."""
+
+    rows: Rows
+    times: Ints
+    step_s: int
+    slots: Ints
+    """Each row's place on `times`, or `NO_ROW` if it is outside the window."""
+    any_row: Ints
+    """By slot: a row with that stamp, even one without values."""
+    winners: Ints
+    """By channel and slot: the row that stands."""
+    fates: Ints
+    conflicts: list[Conflicts]
+
+    @cached_property
+    def file_ids(self) -> Ints:
+        return self.rows.of_blocks("file_id")
+
+    def raw(self, channel: int) -> Floats:
+        """By slot: the number that stands."""
+        return np.asarray(np.append(self.rows.raw[channel], np.nan)[self.winners[channel]])
+
+
+def resolve_steps(
+    window: Window, blocks: Sequence[Any], pieces: list[ClockPiece], preferences: Sequence[Any]
+) -> Resolved:
+    """The readings that are not daily records, on a grid fine enough for all of them."""
+    rows = unpack([block for block in blocks if block.step_s != DAY_S])
+    times = rows.times
+    if any(piece.offset_s for piece in pieces):
+        which = np.searchsorted([piece.last_s for piece in pieces], times)
+        times = times + np.array([piece.offset_s for piece in pieces])[which]
+    since = times - window.origin_s
+    is_inside = (times > window.midnights[0]) & (times <= window.midnights[-1])
+    step_s = int(np.gcd.reduce([HOUR_S, *{block.step_s for block in rows.blocks}]))
+    slots, rest = np.divmod(since, step_s)
+    if (rest * is_inside).any():  # read under another zone, from a file that is now gone
+        step_s = int(np.gcd.reduce(np.append(since[is_inside], step_s)))
+        slots = since // step_s
+    return _resolve(
+        rows, window.stamps(step_s), step_s, np.where(is_inside, slots - 1, NO_ROW), preferences
+    )
+
+
+def resolve_days(window: Window, blocks: Sequence[Any], preferences: Sequence[Any]) -> Resolved:
+    """The daily records, with a slot for each of the window's days."""
+    rows = unpack([block for block in blocks if block.step_s == DAY_S])
+    slots = rows.times // DAY_S - 1 - window.days[0]
+    slots[(slots < 0) | (slots >= len(window.days))] = NO_ROW
+    return _resolve(rows, window.midnights[1:], DAY_S, slots, preferences)
+
+
+def _resolve(
+    rows: Rows, times: Ints, step_s: int, slots: Ints, preferences: Sequence[Any]
+) -> Resolved:
+    order = _by_precedence(rows, times, slots, preferences)
+    any_row = _first_in_each_slot(order, slots, len(times))
+    has_rivals = np.count_nonzero(any_row != NO_ROW) < len(order)
+    steps = rows.of_blocks("step_s")
+    has_mixed_steps = len({block.step_s for block in rows.blocks}) > 1
+    winners = np.full((len(CHANNELS), len(times)), NO_ROW)
+    fates = np.full(len(slots), EMPTY)
+    conflicts = []
+    for channel, raw in enumerate(rows.raw):
+        valued = order[~np.isnan(raw)[order]]
+        if not len(valued):
+            continue
+        winners[channel] = _first_in_each_slot(valued, slots, len(times))
+        if not (has_rivals or has_mixed_steps):
+            fates[valued] = STORED
+            continue
+        standing = winners[channel].copy()
+        if has_mixed_steps:
+            overlapping, rivals = _overlaps(standing, steps, step_s)
+            winners[channel, overlapping], standing[overlapping] = NO_ROW, rivals
+        kept = standing[slots[valued]]
+        differs = (raw[kept] != raw[valued]) | (steps[kept] != steps[valued])
+        fate = np.select([kept == valued, differs], [STORED, CONFLICTING], REPEATED)
+        fates[valued] = np.maximum(fates[valued], fate)
+        conflicts.append(Conflicts(channel, kept[differs], valued[differs]))
+    return Resolved(rows, times, step_s, slots, any_row, winners, fates, conflicts)
+
+
+def _by_precedence(rows: Rows, times: Ints, slots: Ints, preferences: Sequence[Any]) -> Ints:
+    """The rows inside the window, in order of arrival, but with the operator's choices first."""
+    inside = np.flatnonzero(slots != NO_ROW)
+    if not preferences:
+        return inside
+    stamps, file_ids = times[slots[inside]], rows.of_blocks("file_id")[inside]
+    ranks = np.zeros(len(inside), np.int64)
+    for rank, (file_id, line, first_s, last_s) in enumerate(preferences, start=1):
+        is_chosen: Mask = (file_ids == file_id) & (stamps >= first_s) & (stamps <= last_s)
+        ranks[is_chosen & (line is None or rows.lines[inside] == line)] = -rank
+    return inside[np.argsort(ranks, kind="stable")]
+
+
+def _first_in_each_slot(order: Ints, slots: Ints, size: int) -> Ints:
+    first = np.full(size, NO_ROW)
+    # Where an index repeats, numpy keeps the value assigned last.
+    backwards = order[::-1].copy()
+    first[slots[backwards]] = backwards
+    return first
+
+
+def _overlaps(winners: Ints, steps: Ints, step_s: int) -> tuple[Ints, Ints]:
+    """The slots of readings whose interval holds an earlier stamp's reading, and that reading.
+
+    Both would count the same energy, so the longer one gives way.
+    """
+    slots = np.flatnonzero(winners != NO_ROW)
+    own = winners[slots]
+    overlaps = np.flatnonzero(
+        (np.diff(slots) * step_s < steps[own[1:]]) & (steps[own[:-1]] < steps[own[1:]])
+    )
+    return slots[overlaps + 1], own[overlaps]

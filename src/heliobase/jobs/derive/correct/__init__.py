@@ -1,0 +1,1 @@
+"""Finding the gaps and filling them."""

@@ -1,0 +1,1 @@
+"""Which of a station's days must be worked out again."""

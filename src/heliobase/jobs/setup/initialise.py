@@ -1,0 +1,138 @@
+"""Writing a commented configuration for a folder of files."""
+
+import glob
+import json
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from heliobase.config.fields import format_duration
+from heliobase.config.source import Source
+from heliobase.errors import UsageError
+from heliobase.files import written_atomically
+from heliobase.jobs.setup.draft_config import DraftSource, DraftStation, Given, draft_stations
+
+_PREFACE = """\
+# Written by `heliobase init`. Check every line marked GUESS, then run `heliobase run`.
+# `heliobase inspect FILE` shows how a file will be read. Paths are relative to this file.
+"""
+
+
+def initialise(folder: Path, target: Path, settings: Source, given: Given, overwrites: bool) -> str:
+    """Write the configuration, and return its text."""
+    if not folder.is_dir():
+        raise UsageError(f"{folder} is not a folder")
+    if target.exists() and not overwrites:
+        raise UsageError(f"{target} exists; name another file with --config, or pass --force")
+    found = glob.glob("**", root_dir=folder, recursive=True)  # noqa: PTH207
+    every = sorted(folder / name for name in found if (folder / name).is_file())
+    files = [path for path in every if path.suffix != ".toml"]
+    stations, refusals = draft_stations(files, folder, settings, given)
+    paths = _Paths(folder, target, [path for path in every if path.resolve() != target.resolve()])
+    text = "\n".join(
+        [
+            _PREFACE
+            + "".join(f"# Left out: {paths.name(p)}: {why}\n" for p, why in refusals.items()),
+            *(line for station in stations for line in _station_lines(station, settings, paths)),
+        ]
+    )
+    with written_atomically(target) as draft:
+        draft.write_text(text, "utf-8", errors="replace")
+    return text
+
+
+class _Paths:
+    def __init__(self, folder: Path, target: Path, every: list[Path]) -> None:
+        self._folder, self._base, self._every = folder, target.resolve().parent, every
+
+    def name(self, path: Path) -> str:
+        relative = os.path.relpath(path.parent.resolve() / path.name, self._base)
+        return (
+            str(self._base.joinpath(relative).resolve()) if relative.count("..") > 1 else relative
+        )
+
+    def patterns(self, files: list[Path], folder: Path | None = None) -> Iterator[str]:
+        """Globs, as wide as they can be without taking in other files, so new ones are found."""
+        folder = folder or self._folder
+        start = "" if (name := self.name(folder.resolve())) == "." else f"{glob.escape(name)}/"
+        below = [path for path in self._every if path.is_relative_to(folder)]
+        prefix = os.path.commonprefix([path.name for path in files])  # noqa: RUF071
+        suffixes = {path.suffix for path in files}
+        suffix = files[0].suffix if len(suffixes) == 1 and files[0].suffix[1:].isalpha() else ""
+        for depth, pool in (
+            ("**/", below),
+            ("", [path for path in below if path.parent == folder]),
+        ):
+            for size in range(len(prefix) + 1):
+                head = prefix[:size]
+                matched = [
+                    p for p in pool if p.name.startswith(head) and p.name[size:].endswith(suffix)
+                ]
+                if matched == files and (head or suffix or start):
+                    yield f"{start}{depth}{glob.escape(head)}*{suffix}"
+                    return
+        parts: dict[Path, list[Path]] = defaultdict(list)
+        for path in files:
+            parts[folder / path.relative_to(folder).parts[0]].append(path)
+        for part, own in parts.items():
+            yield from self.patterns(own, part) if part.is_dir() else [glob.escape(self.name(part))]
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _line(key: str, value: object, note: str | None = None) -> str:
+    return f"{key} = {_toml(value)}" + (f"  # {note}" if note else "")
+
+
+def _station_lines(station: DraftStation, settings: Source, paths: _Paths) -> Iterator[str]:
+    key = (
+        station.name
+        if station.name.isidentifier() and station.name.isascii()
+        else _toml(station.name)
+    )
+    yield f"[stations.{key}]"
+    yield _line("latitude", station.site.latitude, f"degrees north, {station.site_note}")
+    yield _line("longitude", station.site.longitude, "degrees east: west is negative")
+    yield _line("altitude", station.site.altitude, "metres")
+    yield _line("timezone", station.timezone, f"{station.timezone_note}; sets the station's days")
+    yield _line("step", format_duration(station.step_s), "from the stamps")
+    yield _line("label", "end", "what a stamp marks, unless the format says: end, start or instant")
+    yield ""
+    for source in station.sources:
+        for pattern in paths.patterns(source.files):
+            lines = [f"[[stations.{key}.sources]]", _line("path", pattern)]
+            lines += _source_lines(source, station.step_s, settings)
+            if source.columns_note and not source.columns:
+                lines = [
+                    "# No column here looks like irradiance. Name them to read these files:",
+                    *lines,
+                ]
+                lines = [
+                    f"# {line}".replace("# # ", "# ") for line in (*lines, "columns = { ghi = 5 }")
+                ]
+            yield from (*lines, "")
+
+
+def _source_lines(source: DraftSource, station_step_s: int, settings: Source) -> Iterator[str]:
+    parser, layout = source.sample.parser, source.sample.parser.layout
+    yield _line("format", parser.format)
+    if layout.array_id is not None:
+        others = ", ".join(
+            str(other) for other in source.sample.array_ids if other != layout.array_id
+        )
+        yield _line("array_id", layout.array_id, others and f"GUESS; the files also hold {others}")
+    if source.columns:
+        yield _line("columns", source.columns, source.columns_note)
+    if parser.step_s and parser.step_s != station_step_s:
+        yield _line("step", format_duration(parser.step_s))
+    if source.timezone:
+        yield _line("timezone", source.timezone, "GUESS, from when the readings see the sun")
+    if layout.calendar.date_order and parser.format in ("csv", "toa5"):
+        yield _line("date_order", layout.calendar.date_order)
+    if settings.year:
+        yield _line("year", settings.year)

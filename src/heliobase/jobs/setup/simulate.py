@@ -1,0 +1,109 @@
+"""Writing a simulated archive for Botucatu, as its Campbell logger would have."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from heliobase.config.fields import format_duration
+from heliobase.errors import UsageError
+from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
+from heliobase.jobs.pending.days import Days, date_of, day_number
+from heliobase.jobs.station_job import Progress, no_progress
+from heliobase.science.geometry import Location, sun_over
+from heliobase.science.simulation import simulated_losses, simulated_sky
+
+SITE = Location(-22.85, -48.45, 786)
+FILE_NAMES = {"daily": "%Y-%m-%d", "monthly": "%Y-%m", "yearly": "%Y"}
+_UTC_OFFSET_S = -3 * HOUR_S
+_SENTINEL = "-6999"
+_SPIKES_PER_READING = 2e-5
+_CONFIGURATION = """\
+# SIMULATED data, made by `heliobase simulate` with seed {seed}. Nothing here was measured.
+
+[stations.botucatu_simulated]
+latitude = {site.latitude}
+longitude = {site.longitude}
+altitude = {site.altitude}
+timezone = "-03:00"
+step = "{step}"
+
+[[stations.botucatu_simulated.sources]]
+path = "archive/**/*.dat"
+format = "campbell-array"
+array_id = 101  # array 124 holds the battery's voltage, once a day
+columns = {{ ghi = 5, dni = 6, dhi = 7 }}
+"""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    first: date = date(1996, 1, 1)
+    last: date = date(2007, 12, 31)
+    seed: int = 0
+    step_s: int = 5 * MINUTE_S
+    missing: float = 0.02
+    files: str = "monthly"
+
+
+def simulate(folder: Path, plan: Simulation, progress: Progress = no_progress) -> list[Path]:
+    """Each month depends on the seed alone, so a shorter period is a part of a longer one."""
+    if plan.step_s % MINUTE_S or HOUR_S % plan.step_s:
+        raise UsageError("the step must be whole minutes that divide an hour")
+    if not 1800 < plan.first.year <= plan.last.year < 2200 or plan.first > plan.last:
+        raise UsageError("--from must not be after --to, and both must lie between 1801 and 2199")
+    config = folder / "heliobase.toml"
+    if config.exists() and not config.read_text("utf-8", "replace").startswith("# SIMULATED"):
+        raise UsageError(f"{config} is not a simulation's; choose another folder")
+    first, last = day_number(plan.first), day_number(plan.last)
+    written: dict[Path, None] = {}
+    month = first
+    while month <= last:
+        ((start, end),) = Days.of([(month, month)]).whole_months()
+        texts: dict[Path, list[str]] = defaultdict(list)
+        for day, text in zip(range(start, end + 1), _month(start, end, plan), strict=True):
+            if first <= day <= last:
+                name = f"{date_of(day):%Y}/simulated-{date_of(day):{FILE_NAMES[plan.files]}}.dat"
+                texts[folder / "archive" / name].append(text)
+        for path, days in texts.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("a" if path in written else "w", encoding="ascii") as file:
+                file.writelines(days)
+            written[path] = None
+        month = end + 1
+        progress("simulating", min(month, last + 1) - first, last + 1 - first)
+    config.write_text(
+        _CONFIGURATION.format(seed=plan.seed, site=SITE, step=format_duration(plan.step_s))
+    )
+    return list(written)
+
+
+def _month(first: int, last: int, plan: Simulation) -> Iterator[str]:
+    """The text of each day."""
+    rng = np.random.default_rng([plan.seed, date_of(first).toordinal()])
+    local = np.arange(first * DAY_S, (last + 1) * DAY_S, plan.step_s) + plan.step_s
+    sun = sun_over(SITE, local - _UTC_OFFSET_S, plan.step_s)
+    values = simulated_sky(sun, rng)
+    absent, missing = simulated_losses(sun, plan.missing, rng)
+    if plan.missing:
+        values[rng.random(values.shape) < _SPIKES_PER_READING] = 2500.0
+    # The logger keeps four digits, and leaves out a leading zero.
+    cells = np.array([f"{value:.4g}" for value in values.round(3).ravel().tolist()], dtype="U8")
+    cells = np.strings.replace(np.strings.add(",", cells), ",0.", ",.")
+    cells = np.strings.replace(cells, ",-0.", ",-.").astype("U9")
+    cells[missing] = f",{_SENTINEL}"
+    readings = np.strings.add(np.strings.add(*cells.reshape(3, -1)[:2]), cells.reshape(3, -1)[2])
+    readings[absent] = ""
+    minutes = range(plan.step_s // MINUTE_S, 1441, plan.step_s // MINUTE_S)
+    clock = [minute // 60 * 100 + minute % 60 for minute in minutes]
+    for day, row in zip(
+        range(first, last + 1), readings.reshape(-1, len(clock)).tolist(), strict=True
+    ):
+        stamp = f"{date_of(day).year},{date_of(day).timetuple().tm_yday}"
+        lines = [
+            f"101,{stamp},{hhmm}{text}\n" for hhmm, text in zip(clock, row, strict=True) if text
+        ]
+        yield "".join(lines) + f"124,{stamp},2400,{rng.normal(12.9, 0.2):.2f}\n"

@@ -1,0 +1,42 @@
+"""The three components on an unbroken grid of steps, with the sun at each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from heliobase.arrays import Floats, ratio
+from heliobase.glossary import DHI, DNI, GHI
+from heliobase.science.geometry import Sun
+
+
+@dataclass(frozen=True)
+class Irradiance:
+    sun: Sun
+    values: Floats
+    """Shape (3, steps), in W/m², in the order of `COMPONENTS`; NaN where there is none."""
+
+    @property
+    def ghi(self) -> Floats:
+        return self.values[GHI, :]
+
+    @property
+    def dni(self) -> Floats:
+        return self.values[DNI, :]
+
+    @property
+    def dhi(self) -> Floats:
+        return self.values[DHI, :]
+
+    @cached_property
+    def component_sum(self) -> Floats:
+        """Bμ + D, which should equal G."""
+        return self.dni * self.sun.mu + self.dhi
+
+    @cached_property
+    def kt(self) -> Floats:
+        """Clearness index, G/(Sμ)."""
+        return ratio(self.ghi, self.sun.extra_w_m2 * self.sun.mu)
+
+    @cached_property
+    def k(self) -> Floats:
+        """Diffuse fraction, D/G."""
+        return ratio(self.dhi, self.ghi)
