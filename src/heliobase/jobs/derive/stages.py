@@ -12,7 +12,8 @@ from heliobase.jobs.derive.aggregate.totals import aggregate
 from heliobase.jobs.derive.check.checking import Checked, Decisions, check_window
 from heliobase.jobs.derive.check.faults import update_faults
 from heliobase.jobs.derive.check.samples import write_checked
-from heliobase.jobs.derive.correct.filling import correct, request_gaps, stored_estimates
+from heliobase.jobs.derive.correct.filling import correct, stored_estimates
+from heliobase.jobs.derive.correct.finding import request_gaps
 from heliobase.jobs.derive.window import Window, select_blocks, windows_over
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import NO_DAYS

@@ -1,0 +1,77 @@
+"""Finding a window's gaps in SQL."""
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Ints
+from heliobase.glossary import COMPONENTS
+from heliobase.jobs.derive.check.checking import CadenceGrid
+from heliobase.jobs.derive.window import Window
+from heliobase.jobs.derive.writer import Writer
+from heliobase.science.estimators.gaps import Gaps
+
+
+class _Spans(NamedTuple):
+    """Runs of daytime steps within one daylight, in which the same components are expected."""
+
+    starts: Ints
+    stops: Ints
+    daylights: Ints
+    """Index into `Sun.daylight_spans`."""
+    expected: Ints
+    """A bit for each component."""
+
+
+def request_gaps(writer: Writer, window: Window, grid: CadenceGrid) -> Future[list[Any]]:
+    """Ask for the gaps in every daylight that touches the window's own days."""
+    sun, spans = grid.irradiance.sun, _spans_of(grid)
+    sunrises, sunsets = (ends[spans.daylights] for ends in sun.daylight_spans)
+    own_days = np.flatnonzero(window.among(window.own_days))
+    first_step, stop_step = window.day_bounds(sun.times)[[own_days[0], own_days[-1] + 1]]
+    # The step before the window counts too: with instants, it opens the first trapezoid.
+    touches_window = (sunsets >= first_step) & (sunrises < stop_step)
+    is_asked = touches_window & (spans.expected > 0)
+    return writer.queue.put(
+        writer.job.db.rows,
+        "find_gaps",
+        solar_days=spans.daylights[is_asked].tolist(),
+        afters=(sun.times[spans.starts[is_asked]] - sun.step_s).tolist(),
+        untils=sun.times[spans.stops[is_asked] - 1].tolist(),
+        expected=spans.expected[is_asked].tolist(),
+        step=timedelta(seconds=sun.step_s),
+        has_longer_steps=grid.has_longer_steps,
+    )
+
+
+def gaps_on_grid(
+    window: Window, grid: CadenceGrid, found: Sequence[Any]
+) -> tuple[list[Gaps], list[list[str]]]:
+    """By component: the gaps among the rows of `find_gaps`, and the cause of each."""
+    step_s = grid.irradiance.sun.step_s
+    all_gaps, causes = [], []
+    for row in range(len(COMPONENTS)):
+        own = [gap for gap in found if gap.component == row]
+        ends = np.array([(gap.after_s, gap.until_s) for gap in own], np.int64).reshape(-1, 2)
+        # Only whole steps count, where a neighbouring day has a finer grid.
+        starts = -((window.origin_s - ends[:, 0]) // step_s)
+        stops = (ends[:, 1] - window.origin_s) // step_s
+        has_steps = stops > starts
+        all_gaps.append(Gaps(grid.usable, row, starts, stops).only(has_steps))
+        causes.append([gap.cause for gap, is_kept in zip(own, has_steps, strict=True) if is_kept])
+    return all_gaps, causes
+
+
+def _spans_of(grid: CadenceGrid) -> _Spans:
+    """Each daylight, cut wherever a component starts or stops being recorded."""
+    sun = grid.irradiance.sun
+    expected = grid.expected.T @ (1 << np.arange(len(COMPONENTS)))
+    changes = np.flatnonzero(np.diff(expected)) + 1
+    cuts = changes[sun.daytime[changes] & sun.daytime[changes - 1]]
+    sunrises, sunsets = sun.daylight_spans
+    starts, stops = np.union1d(sunrises, cuts), np.union1d(sunsets, cuts)
+    daylights = np.searchsorted(sunrises, starts, side="right") - 1
+    return _Spans(starts, stops, daylights, expected[starts])

@@ -1,0 +1,75 @@
+"""Storing gaps and their estimates."""
+
+import numpy as np
+
+from heliobase.arrays import Ints, Mask
+from heliobase.config.correction import METHODS
+from heliobase.config.fields import format_duration
+from heliobase.glossary import COMPONENTS
+from heliobase.jobs.derive.writer import Writer
+from heliobase.science.estimators.fill import UNFILLED, Filled
+from heliobase.science.estimators.gaps import NO_NODE
+from heliobase.store import bulk
+
+
+def write_estimates(writer: Writer, filled: Filled, is_own_step: Mask) -> None:
+    gaps, times = filled.gaps, filled.gaps.irradiance.sun.times
+    kept = np.flatnonzero((filled.methods != UNFILLED) & is_own_step[gaps.steps])
+    columns = {
+        "time": bulk.stamps(times[gaps.steps[kept]]),
+        "component": bulk.texts(COMPONENTS, gaps.row),
+        "value": bulk.floats(filled.values[kept]),
+        "half_width": bulk.floats(filled.half_widths[kept]),
+        "method": bulk.texts(METHODS, filled.methods[kept]),
+        "run_id": bulk.integers(writer.job.run_id),
+    }
+    for number, nodes in enumerate(filled.nodes[kept].T, start=1):
+        columns[f"node_{number}"] = bulk.stamps(times[nodes], nodes == NO_NODE)
+    writer.insert("estimate", len(kept), columns)
+    writer.job.counts.estimates += len(kept)
+
+
+def write_gaps(writer: Writer, filled: Filled, causes: list[str], is_own_step: Mask) -> None:
+    gaps, times = filled.gaps, filled.gaps.irradiance.sun.times
+    steps_by_method = _steps_by_method(filled)
+    steps, filled_steps = gaps.stops - gaps.starts, steps_by_method.sum(axis=1)
+    main_methods = np.where(filled_steps > 0, steps_by_method.argmax(axis=1), len(METHODS))
+    reasons = _reasons(filled, is_whole=filled_steps == steps)
+    first_reasons = np.argmax(list(reasons.values()), axis=0)
+    kept = np.flatnonzero(is_own_step[gaps.starts])
+    columns = {
+        "time": bulk.stamps(times[gaps.starts[kept]]),
+        "end_time": bulk.stamps(times[gaps.stops[kept] - 1]),
+        "component": bulk.texts(COMPONENTS, gaps.row),
+        "steps": bulk.integers(steps[kept]),
+        "filled_steps": bulk.integers(filled_steps[kept]),
+        "cause": bulk.texts(causes, kept),
+        "method": bulk.texts([*METHODS, None], main_methods[kept]),
+        "reason": bulk.texts(list(reasons), first_reasons[kept]),
+    }
+    writer.insert("gap", len(kept), columns)
+    writer.job.counts.gaps += len(kept)
+
+
+def _steps_by_method(filled: Filled) -> Ints:
+    """Shape (gaps, methods): how many of a gap's steps each method filled."""
+    gaps, has_value = filled.gaps, filled.methods != UNFILLED
+    cells = gaps.gap_of_step[has_value] * len(METHODS) + filled.methods[has_value]
+    return np.bincount(cells, minlength=len(gaps.starts) * len(METHODS)).reshape(-1, len(METHODS))
+
+
+def _reasons(filled: Filled, is_whole: Mask) -> dict[str | None, Mask]:
+    """Why a gap stayed open, with the gaps that each reason holds for. The first is given."""
+    gaps, always = filled.gaps, np.ones_like(is_whole)
+    edges = (gaps.edges != NO_NODE).sum(axis=1)
+    interpolates = bool({"lagrange", "linear"} & set(filled.allowed))
+    limit = format_duration(filled.longest_s)
+    return {
+        None: is_whole,
+        f"too long: over the limit of {limit}": gaps.lengths_s > filled.longest_s,
+        "no usable reading on either side in the same daylight": edges == 0,
+        "at the edge of the day: filling it would extrapolate": (edges == 1) & interpolates,
+        "too few readings around it for four Lagrange nodes": always
+        & ("lagrange" in filled.allowed),
+        "the allowed methods need another component": always,
+    }
