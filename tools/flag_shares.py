@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import typer
 
-from heliobase.glossary import FLAG_BITS, TEST_NAMES
+from heliobase.catalogue.quality_tests import FLAG_BITS, TEST_NAMES
 from heliobase.jobs.derive.check.checking import checked_windows
 from heliobase.jobs.pending.days import ALL_DAYS
 from heliobase.jobs.project import Project

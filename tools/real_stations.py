@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from heliobase.arrays import Floats, Ints
+from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.file import Config, load_config
 from heliobase.config.period import stamp_bounds
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.lines.unpack import Document
 from heliobase.formats.reader import read_document
-from heliobase.glossary import COMPONENTS, DAY_S, FLAG_BITS, HOUR_S
+from heliobase.glossary import COMPONENTS, DAY_S, HOUR_S
 from heliobase.science.geometry import sun_over
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.flags import flag_readings, with_unusable_bit

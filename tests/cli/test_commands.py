@@ -6,9 +6,9 @@ import sys
 import pytest
 import typer
 
+from heliobase.catalogue.estimators import METHODS
 from heliobase.cli.main import app
 from heliobase.cli.options import Method
-from heliobase.config.correction import METHODS
 from tests.fixtures.lab import command
 from tests.fixtures.skies import clear_days
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 import pandas as pd
 
-from heliobase.config.correction import METHODS
+from heliobase.catalogue.estimators import METHODS
 from heliobase.config.fields import suggestion
 from heliobase.config.period import parse_moment
 from heliobase.errors import HeliobaseError, UsageError

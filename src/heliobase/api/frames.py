@@ -8,7 +8,8 @@ import pandas as pd
 from pydantic import ValidationError
 
 from heliobase.arrays import Ints
-from heliobase.config.correction import METHODS, Correction
+from heliobase.catalogue.estimators import METHODS
+from heliobase.config.correction import Correction
 from heliobase.config.fields import suggestion
 from heliobase.config.file import problems_in
 from heliobase.errors import UsageError

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from heliobase.catalogue.estimators import METHODS
 from heliobase.errors import UsageError
 
 if TYPE_CHECKING:
@@ -56,13 +57,12 @@ class ComponentName(StrEnum):
     DHI = "dhi"
 
 
-class Method(StrEnum):
-    AUTO = "auto"
-    LAGRANGE = "lagrange"
-    CLOSURE = "closure"
-    DECOMPOSITION = "decomposition"
-    CLEARSKY = "clearsky"
-    LINEAR = "linear"
+if TYPE_CHECKING:  # a type checker cannot follow members that are made at run time
+
+    class Method(StrEnum):
+        AUTO = "auto"
+else:
+    Method = StrEnum("Method", {name.upper(): name for name in ("auto", *METHODS)})
 
 
 class DateOrder(StrEnum):

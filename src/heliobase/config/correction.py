@@ -4,11 +4,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
+from heliobase.catalogue.estimators import METHODS
 from heliobase.config.fields import Duration, Table, one_of
 from heliobase.glossary import DAY_S, HOUR_S
-
-METHODS = ("closure", "lagrange", "decomposition", "clearsky", "linear")
-"""In the order that `auto` prefers them."""
 
 
 def _within_a_day(seconds: int) -> int:

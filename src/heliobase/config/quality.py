@@ -4,8 +4,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, PositiveFloat
 
+from heliobase.catalogue.quality_tests import TEST_NAMES
 from heliobase.config.fields import Duration, Table, one_of
-from heliobase.glossary import HOUR_S, MINUTE_S, TEST_NAMES, Component
+from heliobase.glossary import HOUR_S, MINUTE_S, Component
 
 TestName = Annotated[str, AfterValidator(one_of(TEST_NAMES, "test"))]
 Ceiling = tuple[float, float, float]

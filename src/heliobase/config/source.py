@@ -4,9 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
+from heliobase.catalogue.formats import FORMAT_NAMES
 from heliobase.config.fields import Label, Step, ZoneName, one_of
 from heliobase.config.period import Period
-from heliobase.glossary import CHANNELS, CLOCK_ROLES, COMPONENTS, DAY_S, FORMAT_NAMES
+from heliobase.glossary import CHANNELS, CLOCK_ROLES, COMPONENTS, DAY_S
 from heliobase.units import UNITS, unit_named
 
 

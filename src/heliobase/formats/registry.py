@@ -1,22 +1,11 @@
-"""The formats, in the order they are tried. A new one is a module, a line here, and its name."""
+"""Loading the formats of the catalogue, and recognising a file's."""
 
-from typing import Protocol
+from importlib import import_module
+from typing import Protocol, cast
 
+from heliobase.catalogue import formats
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.header.head import Head
-from heliobase.formats.known import (
-    bsrn,
-    campbell,
-    delimited,
-    inmet,
-    midc,
-    pangaea,
-    solrad,
-    sonda,
-    srml,
-    surfrad,
-    toa5,
-)
 from heliobase.formats.layout import Layout
 
 
@@ -25,18 +14,9 @@ class Format(Protocol):
     def layout(self, head: Head, options: ReadOptions) -> Layout: ...
 
 
-FORMATS: dict[str, Format] = {
-    "bsrn": bsrn,
-    "pangaea": pangaea,
-    "toa5": toa5,
-    "surfrad": surfrad,
-    "solrad": solrad,
-    "inmet": inmet,
-    "midc": midc,
-    "srml": srml,
-    "sonda": sonda,
-    "campbell-array": campbell,
-    "csv": delimited,
+FORMATS = {
+    name: cast("Format", import_module(f"heliobase.formats.known.{module}"))
+    for name, module in formats.FORMATS.items()
 }
 
 

@@ -17,8 +17,8 @@ import psycopg
 from psycopg.types.json import Jsonb
 
 from heliobase import __version__
+from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.errors import HeliobaseError, UsageError
-from heliobase.glossary import FLAG_BITS
 from heliobase.jobs.ingest.discovery import changed_files
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import Counts, Progress, StationJob, no_progress

@@ -2,8 +2,8 @@
 
 import pytest
 
+from heliobase.catalogue.formats import FORMAT_NAMES
 from heliobase.formats.registry import FORMATS
-from heliobase.glossary import FORMAT_NAMES
 from tests.fixtures.reading import Read
 
 NOAA = " Place\n 40.05 88.37 213 {} version 1\n 2018 32 2 1 15 0 15.000 50.00 500.0 0 {}\n"

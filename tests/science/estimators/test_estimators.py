@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from heliobase.config.correction import METHODS, Correction
+from heliobase.catalogue.estimators import METHODS
+from heliobase.config.correction import Correction
 from heliobase.config.quality import Quality
 from heliobase.science import clear_sky
 from heliobase.science.estimators.fill import UNFILLED, fill_gaps

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy.integrate import quad
 
+from heliobase.catalogue.quality_tests import FLAG_BITS, TEST_NAMES
 from heliobase.config.quality import Quality
-from heliobase.glossary import FLAG_BITS, TEST_NAMES
 from heliobase.science.quality import comparisons, flags, limits
 from heliobase.science.shadow_ring import drummond_factor
 from heliobase.science.sky import SKY_CLASSES, sky_class

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heliobase.arrays import Mask, runs_of
-from heliobase.config.correction import METHODS
+from heliobase.catalogue.estimators import METHODS
 from heliobase.errors import HeliobaseError, UsageError
 from heliobase.glossary import COMPONENTS, DAY_S, MINUTE_S
 from heliobase.jobs.decisions import checked_bounds

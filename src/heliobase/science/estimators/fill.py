@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, or_zero
-from heliobase.config.correction import METHODS, Correction
+from heliobase.catalogue.estimators import METHODS
+from heliobase.config.correction import Correction
 from heliobase.config.quality import PhysicalLimits
 from heliobase.glossary import COMPONENTS, GHI
 from heliobase.science.estimators import closure, lagrange, linear

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, count_in_runs, ratio, runs_of
+from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.quality import Quality
-from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, FLAG_BITS, GHI, MINUTE_S
+from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, GHI, MINUTE_S
 from heliobase.science.geometry import LOW_SUN_DEG, Sun
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG

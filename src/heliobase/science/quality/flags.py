@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heliobase.arrays import Mask
+from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.quality import Quality
-from heliobase.glossary import DHI, DNI, FLAG_BITS, GHI
+from heliobase.glossary import DHI, DNI, GHI
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality import comparisons, limits, tracker
 from heliobase.science.quality.verdict import Verdict

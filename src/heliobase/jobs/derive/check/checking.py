@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask
+from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.station import Station
-from heliobase.glossary import COMPONENTS, DAY_S, DNI, FLAG_BITS
+from heliobase.glossary import COMPONENTS, DAY_S, DNI
 from heliobase.jobs.derive.check.calibrate import (
     by_winner,
     calibrated,

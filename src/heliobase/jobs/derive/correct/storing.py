@@ -3,7 +3,7 @@
 import numpy as np
 
 from heliobase.arrays import Ints, Mask
-from heliobase.config.correction import METHODS
+from heliobase.catalogue.estimators import METHODS
 from heliobase.config.fields import format_duration
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.derive.writer import Writer
