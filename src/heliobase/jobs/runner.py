@@ -8,7 +8,6 @@ import logging
 import os
 import socket
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from typing import Any
@@ -23,7 +22,8 @@ from heliobase.jobs.ingest.discovery import changed_files
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import Counts, Progress, StationJob, no_progress
 from heliobase.store.database import Database, describe
-from heliobase.store.names import RUN_LOCK, STATION_LOCK
+from heliobase.store.locks import station_held
+from heliobase.store.names import RUN_LOCK
 
 log = logging.getLogger(__name__)
 
@@ -126,19 +126,14 @@ def _run_station(
     if (row := db.row("select_station", name=name)) is None:
         db.execute("insert_station", name=name)
         row = db.row("select_station", name=name)
-    _lock_station(db, name, row.id, request.waits and not request.is_dry)
-    try:
-        with db.connection.transaction():
-            job = StationJob.resumed(project.config, name, db, result.run_id, progress)
-            _work(job, request)
-            job.db.execute("save_station_state", state=Jsonb(job.state.to_json()))
-            for row in job.db.rows("select_files_of_run") if request.is_dry else ():
-                result.files.append([getattr(row, column) for column in DRY_RUN_COLUMNS])
-        result.counts[name] = job.counts
-    finally:
-        if not request.is_dry:
-            with suppress(psycopg.OperationalError):
-                db.execute("release_lock", space=STATION_LOCK, key=row.id)
+    waits = request.waits and not request.is_dry
+    with station_held(db, name, row.id, waits), db.connection.transaction():
+        job = StationJob.resumed(project.config, name, db, result.run_id, progress)
+        _work(job, request)
+        job.db.execute("save_station_state", state=Jsonb(job.state.to_json()))
+        for row in job.db.rows("select_files_of_run") if request.is_dry else ():
+            result.files.append([getattr(row, column) for column in DRY_RUN_COLUMNS])
+    result.counts[name] = job.counts
 
 
 def _work(job: StationJob, request: Request) -> None:
@@ -161,22 +156,6 @@ def _work(job: StationJob, request: Request) -> None:
             corrects=request.until >= Stage.CORRECT,
             aggregates=request.until is Stage.AGGREGATE,
         )
-
-
-def _lock_station(db: Database, name: str, station_id: int, waits: bool) -> None:
-    if db.value("try_lock", space=STATION_LOCK, key=station_id):
-        return
-    holder = db.row(
-        "select_holder_of_station", space=STATION_LOCK, run_space=RUN_LOCK, station_id=station_id
-    )
-    who = "another run"
-    if holder:
-        since = f"{holder.started_at:%Y-%m-%d %H:%M:%S} UTC"
-        who = f"run {holder.id} ({holder.command}, process {holder.process}, since {since})"
-    if not waits:
-        raise HeliobaseError(f"the station is held by {who}")
-    log.info("%s: waiting for %s, which holds the station", name, who)
-    db.execute("wait_for_lock", space=STATION_LOCK, key=station_id)
 
 
 def _finish(db: Database, result: RunResult) -> None:

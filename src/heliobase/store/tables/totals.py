@@ -1,0 +1,48 @@
+"""Energy totals."""
+
+import sqlalchemy as sa
+
+from heliobase.store.tables.declaring import (
+    Stamp,
+    of_each_component,
+    optional,
+    per_station,
+    required,
+)
+
+per_station(
+    "hour_total",
+    "An hour's energy. A component's columns are NULL while it was not being recorded.",
+    *required(Stamp, "time"),
+    *optional(sa.Double, *of_each_component("energy", "coverage", "synthetic", "uncertainty")),
+    *optional(sa.Boolean, *of_each_component("is_complete")),
+    key=("time",),
+)
+_TOTAL = ("partial_energy", "synthetic_fraction", "uncertainty")
+per_station(
+    "day_total",
+    "A day's energy.",
+    *required(sa.Double, "coverage"),
+    *optional(sa.Double, "energy", *_TOTAL),
+    *required(sa.Date, "day"),
+    *required(sa.Text, "component", "method"),
+    key=("day", "component"),
+)
+per_station(
+    "month_total",
+    "A month's energy.",
+    *required(sa.Double, "coverage"),
+    *optional(sa.Double, "energy", "scaled_energy", *_TOTAL),
+    *required(sa.Date, "day"),
+    *required(sa.Integer, "complete_days", "missing_days"),
+    *required(sa.Text, "component"),
+    key=("day", "component"),
+)
+per_station(
+    "solar_day",
+    "A day's geometry and sunshine.",
+    *required(sa.Double, "length_h", "extraterrestrial_energy"),
+    *optional(sa.Double, "recorded_sunshine_h", "dni_sunshine_h", "recorded_energy"),
+    *required(sa.Date, "day"),
+    key=("day",),
+)
