@@ -4,7 +4,7 @@ UV ?= $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
 BIN := .venv/bin
 DEMO := $(BIN)/heliobase --config sample_data/heliobase.toml
 
-.PHONY: demo test lint bench kills docs release clean
+.PHONY: demo test lint bench kills views docs release clean
 
 demo: .venv/.synced
 	@echo "== Loading sample_data/, which is SIMULATED"
@@ -40,6 +40,9 @@ bench: .venv/.synced
 
 kills: .venv/.synced
 	$(BIN)/python -m tools.kill_runs
+
+views: .venv/.synced
+	$(BIN)/python -m tools.freeze_views
 
 docs: .venv/.synced
 	$(BIN)/python -m tools.sql_reference > docs/sql-reference.md

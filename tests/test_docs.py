@@ -37,9 +37,7 @@ def test_the_configuration_examples_load_and_every_key_is_described(tmp_path):
         text + blocks("docs/quality.md", "toml")[0], "utf-8"
     )
     assert load_config(path).stations["botucatu"].quality == Quality()
-    described = "".join(
-        (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("configuration", "quality")
-    )
+    described = "".join(page.read_text("utf-8") for page in PAGES)
     schema = Station.model_json_schema()
     keys = {key for table in (schema, *schema["$defs"].values()) for key in table["properties"]}
     assert {key for key in keys if not re.search(rf"[`.\n ]{key}(`| =|\])", described)} == set()

@@ -42,7 +42,8 @@ def test_an_older_schema_is_backed_up_and_then_upgraded(embedded_lab):
     before = embedded_lab.snapshot()
     embedded_lab("db", "downgrade")
     assert "backed up the embedded database" in embedded_lab("status").err
-    (backup,) = EmbeddedServer.of(embedded_lab.config).folder.glob("schema-0001-*.dump")
+    (backup,) = EmbeddedServer.of(embedded_lab.config).folder.glob("schema-0002-*.dump")
+    embedded_lab("run")
     assert (backup.read_bytes()[:5], embedded_lab.snapshot()) == (b"PGDMP", before)
 
 

@@ -9,3 +9,8 @@ TEST_NAMES = (
 FLAG_NAMES = ("unusable", "marked_bad", "marked_good", "not_installed", "uncalibrated", *TEST_NAMES)
 """A flag's place here is its bit in the database, so new ones go at the end."""
 FLAG_BITS = {name: 1 << place for place, name in enumerate(FLAG_NAMES)}
+
+WITNESSED_FLAGS: tuple[str, ...] = ()
+"""The flags that rest on a reference. No other flag does, so neighbours can witness each other."""
+REACH_DAYS = 1
+"""A reading can change the flags of its solar day, which lies within a day of its own."""

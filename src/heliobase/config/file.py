@@ -5,16 +5,35 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, model_validator
 
 from heliobase.config.fields import Table, suggestion
+from heliobase.config.reference import ReferenceFiles
 from heliobase.config.station import Station
 from heliobase.errors import UsageError
 
 
 class _Document(Table):
     stations: dict[str, Station] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _neighbours_exist(self) -> Self:
+        for name, station in self.stations.items():
+            others = [other for other in self.stations if other != name]
+            for neighbour in station.neighbours:
+                if neighbour not in others:
+                    hint = suggestion(neighbour, others) if others else "there is none"
+                    raise ValueError(
+                        f"stations.{name}.references: {neighbour!r} is not another station; {hint}"
+                    )
+            names = [it.name for it in station.references if isinstance(it, ReferenceFiles)]
+            if shared := set(names) & set(station.neighbours):
+                raise ValueError(
+                    f"stations.{name}.references: {shared.pop()!r} names files and a station"
+                )
+        return self
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ class Source(Period):
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     year: int | None = Field(None, ge=1800, le=2200)
+    keep_bytes: bool = True
 
     def step_or(self, default: int | None) -> int | None:
         """The step of these files; a source of sunshine hours is daily without saying so."""
@@ -73,6 +74,10 @@ class Source(Period):
     def _sunshine_is_daily(self) -> Self:
         if "sunshine" in self.columns and self.step not in (None, DAY_S):
             raise ValueError('sunshine hours are daily records: their step is "1d"')
+        return self
+
+    @model_validator(mode="after")
+    def _fit_for_its_use(self) -> Self:
         if self.step_or(None) == DAY_S and {"dni", "dhi"} & set(self.columns):
             raise ValueError("daily records hold 'sunshine' and 'ghi' only")
         return self

@@ -12,6 +12,7 @@ from heliobase.config.fields import Duration, Label, Step, Table, ZoneName, pars
 from heliobase.config.history import Calibration, ClockCorrection, NotInstalled, ShadowRing
 from heliobase.config.period import Period
 from heliobase.config.quality import Quality
+from heliobase.config.reference import Neighbour, ReferenceEntry, ReferenceFiles
 from heliobase.config.source import Source
 from heliobase.glossary import COMPONENTS, DAY_S
 
@@ -27,6 +28,7 @@ class Station(Table):
     label: Label = "end"
     stale_after: Duration = 2 * DAY_S
     sources: tuple[Source, ...] = ()
+    references: tuple[ReferenceEntry, ...] = ()
     quality: Quality = Field(default_factory=Quality)
     correct: Correction = Field(default_factory=Correction)
     calibration: tuple[Calibration, ...] = ()
@@ -37,6 +39,15 @@ class Station(Table):
     @property
     def zone(self) -> tzinfo:
         return parse_zone(self.timezone)
+
+    @property
+    def all_sources(self) -> tuple[Source, ...]:
+        """Everything that names files: the sources, and then the references that do."""
+        return (*self.sources, *(it for it in self.references if isinstance(it, ReferenceFiles)))
+
+    @property
+    def neighbours(self) -> list[str]:
+        return sorted({it.station for it in self.references if isinstance(it, Neighbour)})
 
     @model_validator(mode="after")
     def _consistent_history(self) -> Self:

@@ -51,12 +51,16 @@ class View:
     columns: dict[str, str]
 
     def create_sql(self) -> str:
-        """To be run with the private schema on the search path."""
+        """To be run with the private schema on the search path.
+
+        Replacing keeps a view's grants and the views that analysts have built on it, and lets
+        columns be added only at its end.
+        """
         comments = [(f"VIEW public.{self.name}", self.comment)]
         comments += [
             (f"COLUMN public.{self.name}.{name}", text) for name, text in self.columns.items()
         ]
-        return f"CREATE VIEW public.{self.name} AS\n{self.query};\n" + "".join(
+        return f"CREATE OR REPLACE VIEW public.{self.name} AS\n{self.query};\n" + "".join(
             "COMMENT ON {} IS '{}';\n".format(target, text.replace("'", "''"))
             for target, text in comments
         )

@@ -12,13 +12,13 @@ from heliobase.arrays import Ints, Mask
 from heliobase.config.fields import standard_offset_s
 from heliobase.glossary import DAY_S, HOUR_S
 from heliobase.jobs.pending.days import Days, midnight_s
-from heliobase.jobs.pending.state import CHECK_REACH_DAYS, CORRECT_REACH_DAYS, clock_pieces
+from heliobase.jobs.pending.state import CORRECT_REACH_DAYS, clock_pieces
 from heliobase.jobs.station_job import StationJob
 from heliobase.store.blocks import SPAN_S
 
 STAMPS_PER_WINDOW = 90_000
 """Bounds the memory of a run, whatever the archive's size."""
-_MARGIN_DAYS = CHECK_REACH_DAYS + CORRECT_REACH_DAYS
+_MARGIN_DAYS = CORRECT_REACH_DAYS + 1
 
 
 @dataclass(frozen=True)

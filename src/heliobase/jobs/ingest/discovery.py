@@ -68,7 +68,7 @@ def files_of(config: Config, name: str) -> Iterator[Found]:
     """In order of precedence: by source, then by path."""
     station = config.stations[name]
     matches: Counter[str] = Counter()
-    for source in station.sources:
+    for source in station.all_sources:
         settings, count = _settings_digest(station, source), 0
         for path in paths_of(config, source):
             try:
@@ -103,7 +103,9 @@ def changed_files(job: StationJob, reread: Sequence[str]) -> list[Found]:
 def refuse_unknown_files(
     config: Config, stations: Sequence[str] | None, words: Sequence[str]
 ) -> None:
-    sources = [source for station in config.select(stations).values() for source in station.sources]
+    sources = [
+        source for station in config.select(stations).values() for source in station.all_sources
+    ]
     paths = [printable(path) for source in sources if words for path in paths_of(config, source)]
     for word in words:
         if not any(is_named(path, way) for way in spellings_of(config, word) for path in paths):
@@ -138,6 +140,6 @@ def paths_of(config: Config, source: Source) -> list[str]:
 
 def _settings_digest(station: Station, source: Source) -> str:
     """Keys left at their defaults are left out, so that a new key does not have all reread."""
-    own = source.model_dump_json(exclude={"path", "exclude"}, exclude_defaults=True)
+    own = source.model_dump_json(exclude={"path", "exclude", "keep_bytes"}, exclude_defaults=True)
     text = f"{own} {station.timezone} {source.label or station.label} {source.step or station.step}"
     return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -47,6 +47,8 @@ class FileRow:
     waiting_lines: int = 0
     rejected_lines: int = 0
     warnings: list[str] = field(default_factory=list)
+    reference: str | None = None
+    """The name of the reference that it belongs to; None for the station's own readings."""
 
     @property
     def ends_its_lines(self) -> bool:

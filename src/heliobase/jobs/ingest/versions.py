@@ -14,6 +14,7 @@ import logging
 from collections import defaultdict
 from dataclasses import replace
 
+from heliobase.config.reference import ReferenceFiles
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import Growth, ReadOptions, Rejection
 from heliobase.formats.lines.text import chunks_of
@@ -191,6 +192,7 @@ class _Ingest:
             found.source_number,
             first_run_id=old.first_run_id if old and old.sha256 else run_id,
             run_id=run_id,
+            reference=found.source.name if isinstance(found.source, ReferenceFiles) else None,
         )
 
     def _options(self, found: Found, old: FileRow | None) -> ReadOptions:

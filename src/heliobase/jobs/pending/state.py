@@ -5,17 +5,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from heliobase.catalogue.quality_tests import REACH_DAYS as CHECK_REACH_DAYS
 from heliobase.config.fields import sql_timezone
 from heliobase.config.period import EARLIEST_S, LATEST_S
 from heliobase.config.station import Station
 from heliobase.glossary import HOUR_S
 from heliobase.jobs.pending.days import ALL_DAYS, NO_DAYS, Days, day_of_stamp
 
-RESULTS_VERSION = 1
+RESULTS_VERSION = 2
 """Raise it when a change to the code changes derived results: the next run then rebuilds them."""
-CHECK_REACH_DAYS = 1
-"""A reading can change the flags of its solar day, which lies within a day of its own."""
-CORRECT_REACH_DAYS = 2
+CORRECT_REACH_DAYS = CHECK_REACH_DAYS + 1
 """An estimate looks up to half a day beyond its own solar day."""
 
 Json = dict[str, Any]

@@ -26,20 +26,6 @@ FROM estimate
 WHERE station_id = %(station_id)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
 ORDER BY time
 
--- select_findings --
-SELECT kind, component, date_part('epoch', time)::bigint AS start_s,
-       date_part('epoch', end_time)::bigint AS end_s, value
-FROM finding WHERE station_id = %(station_id)s AND time >= to_timestamp(%(since_s)s)
-ORDER BY time, kind, component
-
--- select_faults --
-SELECT kind, component, date_part('epoch', time)::bigint AS start_s,
-       date_part('epoch', end_time)::bigint AS end_s, detail, magnitude
-FROM fault WHERE station_id = %(station_id)s ORDER BY time
-
--- delete_later_faults --
-DELETE FROM fault WHERE station_id = %(station_id)s AND time > to_timestamp(%(after_s)s)
-
 -- total_months --
 -- A day that is outside the record counts as missing, with the mean length of the others.
 INSERT INTO month_total (

@@ -25,6 +25,7 @@ per_station(
     *required(sa.Integer, "lines", "header_lines", "foreign_lines", "waiting_lines"),
     *required(sa.Integer, "rejected_lines"),
     *required(Texts, "warnings"),
+    *optional(sa.Text, "reference"),
     key=("id",),
 )
 _block = per_station(

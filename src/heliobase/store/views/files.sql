@@ -18,7 +18,8 @@ SELECT
     coalesce(retired.row_count, 0) AS undone_lines,  -- undone_lines: Lines whose import was undone or replaced.
     file.first_run_id,  -- first_run_id: The run that first read it.
     file.run_id,  -- run_id: The run that last read it.
-    file.sha256  -- sha256: The SHA-256 of the unpacked content that was read.
+    file.sha256,  -- sha256: The SHA-256 of the unpacked content that was read.
+    file.reference  -- reference: The reference that it belongs to; NULL for the station's own readings.
 FROM file
 JOIN station ON station.id = file.station_id
 LEFT JOIN (

@@ -1,0 +1,22 @@
+-- Without CASCADE: an analyst's own views on these must not vanish with them.
+DROP VIEW
+    public.stations,
+    public.instruments,
+    public.runs,
+    public.files,
+    public.rejected_lines,
+    public.conflicts,
+    public.marks,
+    public.measurements,
+    public.estimates,
+    public.irradiance,
+    public.global_irradiance,
+    public.direct_irradiance,
+    public.diffuse_irradiance,
+    public.gaps,
+    public.faults,
+    public.energy_hourly,
+    public.energy_daily,
+    public.energy_monthly,
+    public.solar_days,
+    public.sunshine_models;

@@ -1,0 +1,1 @@
+ALTER TABLE heliobase_store.file ADD COLUMN reference TEXT;
