@@ -1,88 +1,223 @@
 SET LOCAL search_path = heliobase_store;
 
-CREATE OR REPLACE VIEW public.stations AS
-SELECT
-    name AS station,
-    (state #>> '{site,latitude}')::float8 AS latitude,
-    (state #>> '{site,longitude}')::float8 AS longitude,
-    (state #>> '{site,altitude}')::float8 AS altitude_m,
-    state #>> '{site,timezone}' AS timezone,
-    state ->> 'sql_timezone' AS sql_timezone,
-    (state #>> '{site,step}')::integer AS step_s,
-    to_timestamp((state #>> '{extents,record,0}')::bigint) AS first_time,
-    to_timestamp((state #>> '{extents,record,1}')::bigint) AS last_time,
-    state -> 'quality' AS quality,
-    state ->> 'method' AS method,
-    state -> 'unaggregated' <> '[]' AS is_pending
-FROM station
-WHERE state IS NOT NULL;
-COMMENT ON VIEW public.stations IS 'A station, as configured when it was last run.';
-COMMENT ON COLUMN public.stations.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.stations.latitude IS 'Degrees north.';
-COMMENT ON COLUMN public.stations.longitude IS 'Degrees east.';
-COMMENT ON COLUMN public.stations.altitude_m IS 'Height above sea level.';
-COMMENT ON COLUMN public.stations.timezone IS 'The station''s zone, as configured.';
-COMMENT ON COLUMN public.stations.sql_timezone IS 'The same zone, spelled for AT TIME ZONE, which reads the sign of a bare offset backwards.';
-COMMENT ON COLUMN public.stations.step_s IS 'The configured step, in seconds.';
-COMMENT ON COLUMN public.stations.first_time IS 'The earliest stamp loaded.';
-COMMENT ON COLUMN public.stations.last_time IS 'The latest stamp loaded.';
-COMMENT ON COLUMN public.stations.quality IS 'The thresholds it was checked with; durations are in seconds.';
-COMMENT ON COLUMN public.stations.method IS 'How gaps were last filled: auto, or the method forced with correct --method.';
-COMMENT ON COLUMN public.stations.is_pending IS 'Some stage still has work to do.';
-
-CREATE OR REPLACE VIEW public.instruments AS
+CREATE OR REPLACE VIEW public.conflicts AS
 SELECT
     station.name AS station,
-    entry ->> 'kind' AS kind,
-    entry #>> '{settings,component}' AS component,
-    to_timestamp((entry ->> 'first_s')::bigint) AS start_time,
-    to_timestamp((entry ->> 'last_s')::bigint) AS end_time,
-    entry #>> '{settings,sensor}' AS sensor,
-    entry -> 'settings' AS settings
-FROM station, jsonb_array_elements(state -> 'history') AS entry;
-COMMENT ON VIEW public.instruments IS 'An entry of a station''s instrument history, as configured when it was last run.';
-COMMENT ON COLUMN public.instruments.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.instruments.kind IS 'calibration, clock, shadow_ring or not_installed.';
-COMMENT ON COLUMN public.instruments.component IS 'The component it applies to, if it names one.';
-COMMENT ON COLUMN public.instruments.start_time IS 'Its first moment; in 1697 if it has no start.';
-COMMENT ON COLUMN public.instruments.end_time IS 'Its last moment; in 2242 if it has no end.';
-COMMENT ON COLUMN public.instruments.sensor IS 'The sensor that a calibration names.';
-COMMENT ON COLUMN public.instruments.settings IS 'The entry''s keys; durations are in seconds.';
+    conflict.time,
+    conflict.component,
+    conflict.kept_value,
+    kept.path || kept.member AS kept_file,
+    conflict.kept_line,
+    conflict.other_value,
+    other.path || other.member AS other_file,
+    conflict.other_line,
+    conflict.kept_file_id,
+    conflict.other_file_id
+FROM conflict
+JOIN station ON station.id = conflict.station_id
+JOIN file AS kept ON kept.station_id = conflict.station_id AND kept.id = conflict.kept_file_id
+JOIN file AS other ON other.station_id = conflict.station_id AND other.id = conflict.other_file_id;
+COMMENT ON VIEW public.conflicts IS 'A reading that differs from the one that stands for the same time.';
+COMMENT ON COLUMN public.conflicts.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.conflicts.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.conflicts.component IS 'ghi, dni or dhi; for daily records, sunshine or daily_ghi.';
+COMMENT ON COLUMN public.conflicts.kept_value IS 'The number that stands, as in its file.';
+COMMENT ON COLUMN public.conflicts.kept_file IS 'Its file.';
+COMMENT ON COLUMN public.conflicts.kept_line IS 'Its line.';
+COMMENT ON COLUMN public.conflicts.other_value IS 'The number that does not stand.';
+COMMENT ON COLUMN public.conflicts.other_file IS 'Its file.';
+COMMENT ON COLUMN public.conflicts.other_line IS 'Its line.';
+COMMENT ON COLUMN public.conflicts.kept_file_id IS 'The version of the kept file, as in files.';
+COMMENT ON COLUMN public.conflicts.other_file_id IS 'The version of the other file.';
 
-CREATE OR REPLACE VIEW public.runs AS
+CREATE OR REPLACE VIEW public.estimates AS
 SELECT
-    id AS run_id,
-    command,
-    stations,
-    coalesce(outcome, CASE
-        WHEN EXISTS (
-            SELECT FROM pg_locks
-            WHERE locktype = 'advisory' AND classid = 1212498179 AND objid = id::oid
-              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-        ) THEN 'running' ELSE 'interrupted'
-    END) AS outcome,
-    started_at,
-    finished_at,
-    extract(epoch FROM finished_at - started_at)::float8 AS duration_s,
-    counts,
-    errors,
-    version,
-    process,
-    configuration
-FROM run;
-COMMENT ON VIEW public.runs IS 'A command that could change the archive.';
-COMMENT ON COLUMN public.runs.run_id IS 'The run''s number.';
-COMMENT ON COLUMN public.runs.command IS 'The command''s name.';
-COMMENT ON COLUMN public.runs.stations IS 'The stations it worked on.';
-COMMENT ON COLUMN public.runs.outcome IS 'done, set_aside (done, but some input was), failed, running or interrupted.';
-COMMENT ON COLUMN public.runs.started_at IS 'When it started.';
-COMMENT ON COLUMN public.runs.finished_at IS 'When it ended; NULL while running or if interrupted.';
-COMMENT ON COLUMN public.runs.duration_s IS 'How long it took.';
-COMMENT ON COLUMN public.runs.counts IS 'By station, what it changed.';
-COMMENT ON COLUMN public.runs.errors IS 'By station, why it failed.';
-COMMENT ON COLUMN public.runs.version IS 'The version of Heliobase.';
-COMMENT ON COLUMN public.runs.process IS 'The host and process that ran it.';
-COMMENT ON COLUMN public.runs.configuration IS 'The text of the configuration file.';
+    station.name AS station,
+    estimate.time,
+    estimate.component,
+    estimate.value AS value_w_m2,
+    estimate.half_width AS uncertainty_w_m2,
+    estimate.method,
+    array_remove(ARRAY[node_1, node_2, node_3, node_4], NULL) AS nodes,
+    estimate.run_id
+FROM estimate
+JOIN station ON station.id = estimate.station_id;
+COMMENT ON VIEW public.estimates IS 'A synthetic value, with what it was made from.';
+COMMENT ON COLUMN public.estimates.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.estimates.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.estimates.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.estimates.value_w_m2 IS 'The estimate.';
+COMMENT ON COLUMN public.estimates.uncertainty_w_m2 IS 'Half-width of its 95% interval.';
+COMMENT ON COLUMN public.estimates.method IS 'The estimator''s name.';
+COMMENT ON COLUMN public.estimates.nodes IS 'The stamps of the readings it is anchored to: Lagrange''s four, or the gap''s edges.';
+COMMENT ON COLUMN public.estimates.run_id IS 'The run that wrote it.';
+
+CREATE OR REPLACE VIEW public.irradiance AS
+SELECT
+    station.name AS station,
+    sample.time,
+    reading.component,
+    reading.value AS value_w_m2,
+    false AS is_synthetic,
+    'measured' AS method,
+    NULL::float8 AS uncertainty_w_m2
+FROM sample
+JOIN station ON station.id = sample.station_id
+CROSS JOIN LATERAL (VALUES
+    ('ghi', coalesce(ghi_value, ghi_raw), ghi_flags),
+    ('dni', coalesce(dni_value, dni_raw), dni_flags),
+    ('dhi', coalesce(dhi_value, dhi_raw), dhi_flags)
+) AS reading (component, value, flags)
+WHERE reading.value IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
+UNION ALL
+SELECT station, time, component, value_w_m2, true, method, uncertainty_w_m2
+FROM public.estimates;
+COMMENT ON VIEW public.irradiance IS 'The best value there is: a usable reading, or else an estimate.';
+COMMENT ON COLUMN public.irradiance.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.irradiance.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.irradiance.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
+COMMENT ON COLUMN public.irradiance.is_synthetic IS 'Whether it is an estimate.';
+COMMENT ON COLUMN public.irradiance.method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+
+CREATE OR REPLACE VIEW public.diffuse_irradiance AS
+SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
+FROM public.irradiance WHERE component = 'dhi';
+COMMENT ON VIEW public.diffuse_irradiance IS 'The rows of irradiance for dhi.';
+COMMENT ON COLUMN public.diffuse_irradiance.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.diffuse_irradiance.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.diffuse_irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
+COMMENT ON COLUMN public.diffuse_irradiance.is_synthetic IS 'Whether it is an estimate.';
+COMMENT ON COLUMN public.diffuse_irradiance.method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.diffuse_irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+
+CREATE OR REPLACE VIEW public.direct_irradiance AS
+SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
+FROM public.irradiance WHERE component = 'dni';
+COMMENT ON VIEW public.direct_irradiance IS 'The rows of irradiance for dni.';
+COMMENT ON COLUMN public.direct_irradiance.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.direct_irradiance.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.direct_irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
+COMMENT ON COLUMN public.direct_irradiance.is_synthetic IS 'Whether it is an estimate.';
+COMMENT ON COLUMN public.direct_irradiance.method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.direct_irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+
+CREATE OR REPLACE VIEW public.energy_daily AS
+SELECT
+    station.name AS station,
+    total.day AS day,
+    total.component,
+    total.energy AS energy_j_m2,
+    total.energy / 1e6 AS energy_mj_m2,
+    total.energy / 3.6e6 AS energy_kwh_m2,
+    total.partial_energy AS partial_energy_j_m2,
+    total.coverage,
+    total.synthetic_fraction,
+    total.uncertainty AS uncertainty_j_m2,
+    total.method,
+    total.method NOT IN ('integrated', 'daily_record') AS is_synthetic
+FROM day_total AS total
+JOIN station ON station.id = total.station_id;
+COMMENT ON VIEW public.energy_daily IS 'A day''s energy, from totals that aggregate has materialized.';
+COMMENT ON COLUMN public.energy_daily.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.energy_daily.day IS 'The station''s date.';
+COMMENT ON COLUMN public.energy_daily.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.energy_daily.energy_j_m2 IS 'The total; NULL unless the period is complete.';
+COMMENT ON COLUMN public.energy_daily.energy_mj_m2 IS 'The total in MJ/m².';
+COMMENT ON COLUMN public.energy_daily.energy_kwh_m2 IS 'The total in kWh/m².';
+COMMENT ON COLUMN public.energy_daily.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
+COMMENT ON COLUMN public.energy_daily.coverage IS 'The share of the daytime that has a value, measured or estimated.';
+COMMENT ON COLUMN public.energy_daily.synthetic_fraction IS 'The share of the energy that is estimated.';
+COMMENT ON COLUMN public.energy_daily.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
+COMMENT ON COLUMN public.energy_daily.method IS 'integrated (from irradiance), daily_record, or the sunshine model''s name.';
+COMMENT ON COLUMN public.energy_daily.is_synthetic IS 'The total itself is a sunshine model''s estimate.';
+
+CREATE OR REPLACE VIEW public.energy_hourly AS
+SELECT
+    station.name AS station,
+    hour_total.time AS hour,
+    total.component,
+    CASE WHEN is_complete THEN energy END AS energy_j_m2,
+    CASE WHEN is_complete THEN energy / 1e6 END AS energy_mj_m2,
+    CASE WHEN is_complete THEN energy / 3.6e6 END AS energy_kwh_m2,
+    CASE WHEN coverage > 0 THEN energy END AS partial_energy_j_m2,
+    total.coverage,
+    total.synthetic AS synthetic_fraction,
+    total.uncertainty AS uncertainty_j_m2
+FROM hour_total
+JOIN station ON station.id = hour_total.station_id
+CROSS JOIN LATERAL (VALUES
+    ('ghi', ghi_energy, ghi_coverage, ghi_synthetic, ghi_uncertainty, ghi_is_complete),
+    ('dni', dni_energy, dni_coverage, dni_synthetic, dni_uncertainty, dni_is_complete),
+    ('dhi', dhi_energy, dhi_coverage, dhi_synthetic, dhi_uncertainty, dhi_is_complete)
+) AS total (component, energy, coverage, synthetic, uncertainty, is_complete)
+WHERE total.energy IS NOT NULL;
+COMMENT ON VIEW public.energy_hourly IS 'An hour''s energy, from totals that aggregate has materialized.';
+COMMENT ON COLUMN public.energy_hourly.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.energy_hourly.hour IS 'The start of the station''s hour.';
+COMMENT ON COLUMN public.energy_hourly.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.energy_hourly.energy_j_m2 IS 'The total; NULL unless the period is complete.';
+COMMENT ON COLUMN public.energy_hourly.energy_mj_m2 IS 'The total in MJ/m².';
+COMMENT ON COLUMN public.energy_hourly.energy_kwh_m2 IS 'The total in kWh/m².';
+COMMENT ON COLUMN public.energy_hourly.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
+COMMENT ON COLUMN public.energy_hourly.coverage IS 'The share of the daytime that has a value, measured or estimated.';
+COMMENT ON COLUMN public.energy_hourly.synthetic_fraction IS 'The share of the energy that is estimated.';
+COMMENT ON COLUMN public.energy_hourly.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
+
+CREATE OR REPLACE VIEW public.energy_monthly AS
+SELECT
+    station.name AS station,
+    total.day AS month,
+    total.component,
+    total.energy AS energy_j_m2,
+    total.energy / 1e6 AS energy_mj_m2,
+    total.energy / 3.6e6 AS energy_kwh_m2,
+    total.partial_energy AS partial_energy_j_m2,
+    total.coverage,
+    total.synthetic_fraction,
+    total.uncertainty AS uncertainty_j_m2,
+    total.complete_days,
+    total.missing_days,
+    total.scaled_energy AS scaled_energy_j_m2,
+    total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled
+FROM month_total AS total
+JOIN station ON station.id = total.station_id;
+COMMENT ON VIEW public.energy_monthly IS 'A month''s energy, from totals that aggregate has materialized.';
+COMMENT ON COLUMN public.energy_monthly.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.energy_monthly.month IS 'The first day of the station''s month.';
+COMMENT ON COLUMN public.energy_monthly.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.energy_monthly.energy_j_m2 IS 'The total; NULL unless the period is complete.';
+COMMENT ON COLUMN public.energy_monthly.energy_mj_m2 IS 'The total in MJ/m².';
+COMMENT ON COLUMN public.energy_monthly.energy_kwh_m2 IS 'The total in kWh/m².';
+COMMENT ON COLUMN public.energy_monthly.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
+COMMENT ON COLUMN public.energy_monthly.coverage IS 'The share of the daytime that has a value, measured or estimated.';
+COMMENT ON COLUMN public.energy_monthly.synthetic_fraction IS 'The share of the energy that is estimated.';
+COMMENT ON COLUMN public.energy_monthly.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
+COMMENT ON COLUMN public.energy_monthly.complete_days IS 'Days that have a total.';
+COMMENT ON COLUMN public.energy_monthly.missing_days IS 'Days of the month that have none.';
+COMMENT ON COLUMN public.energy_monthly.scaled_energy_j_m2 IS 'The mean of the complete days times the month''s length; NULL with ten or more missing.';
+COMMENT ON COLUMN public.energy_monthly.is_scaled IS 'Whether scaled_energy_j_m2 stands in for missing days.';
+
+CREATE OR REPLACE VIEW public.faults AS
+SELECT
+    station.name AS station,
+    fault.kind,
+    fault.component,
+    fault.time AS start_time,
+    fault.end_time,
+    fault.detail,
+    fault.magnitude
+FROM fault
+JOIN station ON station.id = fault.station_id;
+COMMENT ON VIEW public.faults IS 'An episode found by the checks.';
+COMMENT ON COLUMN public.faults.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.faults.kind IS 'tracker_off, clock_shift, stuck, closure_drift, outage or swapped_columns.';
+COMMENT ON COLUMN public.faults.component IS 'The component at fault; NULL if all are, or if that is not known.';
+COMMENT ON COLUMN public.faults.start_time IS 'The stamp of the first step.';
+COMMENT ON COLUMN public.faults.end_time IS 'The stamp of the last step.';
+COMMENT ON COLUMN public.faults.detail IS 'What was seen, and what to do about it.';
+COMMENT ON COLUMN public.faults.magnitude IS 'Minutes ahead of the sun, percent off closure, hours of daylight lost, or the stuck value.';
 
 CREATE OR REPLACE VIEW public.files AS
 SELECT
@@ -139,56 +274,59 @@ COMMENT ON COLUMN public.files.run_id IS 'The run that last read it.';
 COMMENT ON COLUMN public.files.sha256 IS 'The SHA-256 of the unpacked content that was read.';
 COMMENT ON COLUMN public.files.reference IS 'The reference that it belongs to; NULL for the station''s own readings.';
 
-CREATE OR REPLACE VIEW public.rejected_lines AS
+CREATE OR REPLACE VIEW public.gaps AS
 SELECT
     station.name AS station,
-    file.path || file.member AS file,
-    rejection.line,
-    rejection.reason,
-    rejection.text,
-    file.id AS file_id,
-    file.is_current
-FROM rejection
-JOIN station ON station.id = rejection.station_id
-JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id;
-COMMENT ON VIEW public.rejected_lines IS 'A line that could not be read.';
-COMMENT ON COLUMN public.rejected_lines.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.rejected_lines.file IS 'The file, relative to the configuration if it lies below it.';
-COMMENT ON COLUMN public.rejected_lines.line IS 'The line in the file, counted from 1.';
-COMMENT ON COLUMN public.rejected_lines.reason IS 'What is wrong with it.';
-COMMENT ON COLUMN public.rejected_lines.text IS 'Its first 500 characters.';
-COMMENT ON COLUMN public.rejected_lines.file_id IS 'The file''s version, as in files.';
-COMMENT ON COLUMN public.rejected_lines.is_current IS 'False once the file has been edited or overwritten.';
+    gap.component,
+    gap.time AS start_time,
+    gap.end_time,
+    gap.steps,
+    gap.filled_steps,
+    gap.cause,
+    gap.method,
+    gap.reason
+FROM gap
+JOIN station ON station.id = gap.station_id;
+COMMENT ON VIEW public.gaps IS 'A run of daytime steps without a usable reading, within one day''s daylight.';
+COMMENT ON COLUMN public.gaps.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.gaps.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.gaps.start_time IS 'The stamp of the first step.';
+COMMENT ON COLUMN public.gaps.end_time IS 'The stamp of the last step.';
+COMMENT ON COLUMN public.gaps.steps IS 'How many steps it spans.';
+COMMENT ON COLUMN public.gaps.filled_steps IS 'How many of them have an estimate.';
+COMMENT ON COLUMN public.gaps.cause IS 'absent (no line), missing (a line without the value) or unusable; several are joined by +.';
+COMMENT ON COLUMN public.gaps.method IS 'The estimator that filled most of it.';
+COMMENT ON COLUMN public.gaps.reason IS 'Why it stayed open, wholly or in part; NULL if it is filled.';
 
-CREATE OR REPLACE VIEW public.conflicts AS
+CREATE OR REPLACE VIEW public.global_irradiance AS
+SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
+FROM public.irradiance WHERE component = 'ghi';
+COMMENT ON VIEW public.global_irradiance IS 'The rows of irradiance for ghi.';
+COMMENT ON COLUMN public.global_irradiance.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.global_irradiance.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.global_irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
+COMMENT ON COLUMN public.global_irradiance.is_synthetic IS 'Whether it is an estimate.';
+COMMENT ON COLUMN public.global_irradiance.method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.global_irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+
+CREATE OR REPLACE VIEW public.instruments AS
 SELECT
     station.name AS station,
-    conflict.time,
-    conflict.component,
-    conflict.kept_value,
-    kept.path || kept.member AS kept_file,
-    conflict.kept_line,
-    conflict.other_value,
-    other.path || other.member AS other_file,
-    conflict.other_line,
-    conflict.kept_file_id,
-    conflict.other_file_id
-FROM conflict
-JOIN station ON station.id = conflict.station_id
-JOIN file AS kept ON kept.station_id = conflict.station_id AND kept.id = conflict.kept_file_id
-JOIN file AS other ON other.station_id = conflict.station_id AND other.id = conflict.other_file_id;
-COMMENT ON VIEW public.conflicts IS 'A reading that differs from the one that stands for the same time.';
-COMMENT ON COLUMN public.conflicts.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.conflicts.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.conflicts.component IS 'ghi, dni or dhi; for daily records, sunshine or daily_ghi.';
-COMMENT ON COLUMN public.conflicts.kept_value IS 'The number that stands, as in its file.';
-COMMENT ON COLUMN public.conflicts.kept_file IS 'Its file.';
-COMMENT ON COLUMN public.conflicts.kept_line IS 'Its line.';
-COMMENT ON COLUMN public.conflicts.other_value IS 'The number that does not stand.';
-COMMENT ON COLUMN public.conflicts.other_file IS 'Its file.';
-COMMENT ON COLUMN public.conflicts.other_line IS 'Its line.';
-COMMENT ON COLUMN public.conflicts.kept_file_id IS 'The version of the kept file, as in files.';
-COMMENT ON COLUMN public.conflicts.other_file_id IS 'The version of the other file.';
+    entry ->> 'kind' AS kind,
+    entry #>> '{settings,component}' AS component,
+    to_timestamp((entry ->> 'first_s')::bigint) AS start_time,
+    to_timestamp((entry ->> 'last_s')::bigint) AS end_time,
+    entry #>> '{settings,sensor}' AS sensor,
+    entry -> 'settings' AS settings
+FROM station, jsonb_array_elements(state -> 'history') AS entry;
+COMMENT ON VIEW public.instruments IS 'An entry of a station''s instrument history, as configured when it was last run.';
+COMMENT ON COLUMN public.instruments.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.instruments.kind IS 'calibration, clock, shadow_ring or not_installed.';
+COMMENT ON COLUMN public.instruments.component IS 'The component it applies to, if it names one.';
+COMMENT ON COLUMN public.instruments.start_time IS 'Its first moment; in 1697 if it has no start.';
+COMMENT ON COLUMN public.instruments.end_time IS 'Its last moment; in 2242 if it has no end.';
+COMMENT ON COLUMN public.instruments.sensor IS 'The sensor that a calibration names.';
+COMMENT ON COLUMN public.instruments.settings IS 'The entry''s keys; durations are in seconds.';
 
 CREATE OR REPLACE VIEW public.marks AS
 SELECT
@@ -253,229 +391,61 @@ COMMENT ON COLUMN public.measurements.network_flag IS 'The network''s own qualit
 COMMENT ON COLUMN public.measurements.file IS 'The file, relative to the configuration if it lies below it.';
 COMMENT ON COLUMN public.measurements.line IS 'The line in the file, counted from 1.';
 
-CREATE OR REPLACE VIEW public.estimates AS
+CREATE OR REPLACE VIEW public.rejected_lines AS
 SELECT
     station.name AS station,
-    estimate.time,
-    estimate.component,
-    estimate.value AS value_w_m2,
-    estimate.half_width AS uncertainty_w_m2,
-    estimate.method,
-    array_remove(ARRAY[node_1, node_2, node_3, node_4], NULL) AS nodes,
-    estimate.run_id
-FROM estimate
-JOIN station ON station.id = estimate.station_id;
-COMMENT ON VIEW public.estimates IS 'A synthetic value, with what it was made from.';
-COMMENT ON COLUMN public.estimates.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.estimates.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.estimates.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.estimates.value_w_m2 IS 'The estimate.';
-COMMENT ON COLUMN public.estimates.uncertainty_w_m2 IS 'Half-width of its 95% interval.';
-COMMENT ON COLUMN public.estimates.method IS 'The estimator''s name.';
-COMMENT ON COLUMN public.estimates.nodes IS 'The stamps of the readings it is anchored to: Lagrange''s four, or the gap''s edges.';
-COMMENT ON COLUMN public.estimates.run_id IS 'The run that wrote it.';
+    file.path || file.member AS file,
+    rejection.line,
+    rejection.reason,
+    rejection.text,
+    file.id AS file_id,
+    file.is_current
+FROM rejection
+JOIN station ON station.id = rejection.station_id
+JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id;
+COMMENT ON VIEW public.rejected_lines IS 'A line that could not be read.';
+COMMENT ON COLUMN public.rejected_lines.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.rejected_lines.file IS 'The file, relative to the configuration if it lies below it.';
+COMMENT ON COLUMN public.rejected_lines.line IS 'The line in the file, counted from 1.';
+COMMENT ON COLUMN public.rejected_lines.reason IS 'What is wrong with it.';
+COMMENT ON COLUMN public.rejected_lines.text IS 'Its first 500 characters.';
+COMMENT ON COLUMN public.rejected_lines.file_id IS 'The file''s version, as in files.';
+COMMENT ON COLUMN public.rejected_lines.is_current IS 'False once the file has been edited or overwritten.';
 
-CREATE OR REPLACE VIEW public.irradiance AS
+CREATE OR REPLACE VIEW public.runs AS
 SELECT
-    station.name AS station,
-    sample.time,
-    reading.component,
-    reading.value AS value_w_m2,
-    false AS is_synthetic,
-    'measured' AS method,
-    NULL::float8 AS uncertainty_w_m2
-FROM sample
-JOIN station ON station.id = sample.station_id
-CROSS JOIN LATERAL (VALUES
-    ('ghi', coalesce(ghi_value, ghi_raw), ghi_flags),
-    ('dni', coalesce(dni_value, dni_raw), dni_flags),
-    ('dhi', coalesce(dhi_value, dhi_raw), dhi_flags)
-) AS reading (component, value, flags)
-WHERE reading.value IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
-UNION ALL
-SELECT station, time, component, value_w_m2, true, method, uncertainty_w_m2
-FROM public.estimates;
-COMMENT ON VIEW public.irradiance IS 'The best value there is: a usable reading, or else an estimate.';
-COMMENT ON COLUMN public.irradiance.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.irradiance.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.irradiance.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
-COMMENT ON COLUMN public.irradiance.is_synthetic IS 'Whether it is an estimate.';
-COMMENT ON COLUMN public.irradiance.method IS 'measured, or the estimator''s name.';
-COMMENT ON COLUMN public.irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
-
-CREATE OR REPLACE VIEW public.global_irradiance AS
-SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
-FROM public.irradiance WHERE component = 'ghi';
-COMMENT ON VIEW public.global_irradiance IS 'The rows of irradiance for ghi.';
-COMMENT ON COLUMN public.global_irradiance.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.global_irradiance.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.global_irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
-COMMENT ON COLUMN public.global_irradiance.is_synthetic IS 'Whether it is an estimate.';
-COMMENT ON COLUMN public.global_irradiance.method IS 'measured, or the estimator''s name.';
-COMMENT ON COLUMN public.global_irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
-
-CREATE OR REPLACE VIEW public.direct_irradiance AS
-SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
-FROM public.irradiance WHERE component = 'dni';
-COMMENT ON VIEW public.direct_irradiance IS 'The rows of irradiance for dni.';
-COMMENT ON COLUMN public.direct_irradiance.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.direct_irradiance.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.direct_irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
-COMMENT ON COLUMN public.direct_irradiance.is_synthetic IS 'Whether it is an estimate.';
-COMMENT ON COLUMN public.direct_irradiance.method IS 'measured, or the estimator''s name.';
-COMMENT ON COLUMN public.direct_irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
-
-CREATE OR REPLACE VIEW public.diffuse_irradiance AS
-SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
-FROM public.irradiance WHERE component = 'dhi';
-COMMENT ON VIEW public.diffuse_irradiance IS 'The rows of irradiance for dhi.';
-COMMENT ON COLUMN public.diffuse_irradiance.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.diffuse_irradiance.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.diffuse_irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
-COMMENT ON COLUMN public.diffuse_irradiance.is_synthetic IS 'Whether it is an estimate.';
-COMMENT ON COLUMN public.diffuse_irradiance.method IS 'measured, or the estimator''s name.';
-COMMENT ON COLUMN public.diffuse_irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
-
-CREATE OR REPLACE VIEW public.gaps AS
-SELECT
-    station.name AS station,
-    gap.component,
-    gap.time AS start_time,
-    gap.end_time,
-    gap.steps,
-    gap.filled_steps,
-    gap.cause,
-    gap.method,
-    gap.reason
-FROM gap
-JOIN station ON station.id = gap.station_id;
-COMMENT ON VIEW public.gaps IS 'A run of daytime steps without a usable reading, within one day''s daylight.';
-COMMENT ON COLUMN public.gaps.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.gaps.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.gaps.start_time IS 'The stamp of the first step.';
-COMMENT ON COLUMN public.gaps.end_time IS 'The stamp of the last step.';
-COMMENT ON COLUMN public.gaps.steps IS 'How many steps it spans.';
-COMMENT ON COLUMN public.gaps.filled_steps IS 'How many of them have an estimate.';
-COMMENT ON COLUMN public.gaps.cause IS 'absent (no line), missing (a line without the value) or unusable; several are joined by +.';
-COMMENT ON COLUMN public.gaps.method IS 'The estimator that filled most of it.';
-COMMENT ON COLUMN public.gaps.reason IS 'Why it stayed open, wholly or in part; NULL if it is filled.';
-
-CREATE OR REPLACE VIEW public.faults AS
-SELECT
-    station.name AS station,
-    fault.kind,
-    fault.component,
-    fault.time AS start_time,
-    fault.end_time,
-    fault.detail,
-    fault.magnitude
-FROM fault
-JOIN station ON station.id = fault.station_id;
-COMMENT ON VIEW public.faults IS 'An episode found by the checks.';
-COMMENT ON COLUMN public.faults.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.faults.kind IS 'tracker_off, clock_shift, stuck, closure_drift, outage or swapped_columns.';
-COMMENT ON COLUMN public.faults.component IS 'The component at fault; NULL if all are, or if that is not known.';
-COMMENT ON COLUMN public.faults.start_time IS 'The stamp of the first step.';
-COMMENT ON COLUMN public.faults.end_time IS 'The stamp of the last step.';
-COMMENT ON COLUMN public.faults.detail IS 'What was seen, and what to do about it.';
-COMMENT ON COLUMN public.faults.magnitude IS 'Minutes ahead of the sun, percent off closure, hours of daylight lost, or the stuck value.';
-
-CREATE OR REPLACE VIEW public.energy_hourly AS
-SELECT
-    station.name AS station,
-    hour_total.time AS hour,
-    total.component,
-    CASE WHEN is_complete THEN energy END AS energy_j_m2,
-    CASE WHEN is_complete THEN energy / 1e6 END AS energy_mj_m2,
-    CASE WHEN is_complete THEN energy / 3.6e6 END AS energy_kwh_m2,
-    CASE WHEN coverage > 0 THEN energy END AS partial_energy_j_m2,
-    total.coverage,
-    total.synthetic AS synthetic_fraction,
-    total.uncertainty AS uncertainty_j_m2
-FROM hour_total
-JOIN station ON station.id = hour_total.station_id
-CROSS JOIN LATERAL (VALUES
-    ('ghi', ghi_energy, ghi_coverage, ghi_synthetic, ghi_uncertainty, ghi_is_complete),
-    ('dni', dni_energy, dni_coverage, dni_synthetic, dni_uncertainty, dni_is_complete),
-    ('dhi', dhi_energy, dhi_coverage, dhi_synthetic, dhi_uncertainty, dhi_is_complete)
-) AS total (component, energy, coverage, synthetic, uncertainty, is_complete)
-WHERE total.energy IS NOT NULL;
-COMMENT ON VIEW public.energy_hourly IS 'An hour''s energy, from totals that aggregate has materialized.';
-COMMENT ON COLUMN public.energy_hourly.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.energy_hourly.hour IS 'The start of the station''s hour.';
-COMMENT ON COLUMN public.energy_hourly.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.energy_hourly.energy_j_m2 IS 'The total; NULL unless the period is complete.';
-COMMENT ON COLUMN public.energy_hourly.energy_mj_m2 IS 'The total in MJ/m².';
-COMMENT ON COLUMN public.energy_hourly.energy_kwh_m2 IS 'The total in kWh/m².';
-COMMENT ON COLUMN public.energy_hourly.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
-COMMENT ON COLUMN public.energy_hourly.coverage IS 'The share of the daytime that has a value, measured or estimated.';
-COMMENT ON COLUMN public.energy_hourly.synthetic_fraction IS 'The share of the energy that is estimated.';
-COMMENT ON COLUMN public.energy_hourly.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
-
-CREATE OR REPLACE VIEW public.energy_daily AS
-SELECT
-    station.name AS station,
-    total.day AS day,
-    total.component,
-    total.energy AS energy_j_m2,
-    total.energy / 1e6 AS energy_mj_m2,
-    total.energy / 3.6e6 AS energy_kwh_m2,
-    total.partial_energy AS partial_energy_j_m2,
-    total.coverage,
-    total.synthetic_fraction,
-    total.uncertainty AS uncertainty_j_m2,
-    total.method,
-    total.method NOT IN ('integrated', 'daily_record') AS is_synthetic
-FROM day_total AS total
-JOIN station ON station.id = total.station_id;
-COMMENT ON VIEW public.energy_daily IS 'A day''s energy, from totals that aggregate has materialized.';
-COMMENT ON COLUMN public.energy_daily.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.energy_daily.day IS 'The station''s date.';
-COMMENT ON COLUMN public.energy_daily.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.energy_daily.energy_j_m2 IS 'The total; NULL unless the period is complete.';
-COMMENT ON COLUMN public.energy_daily.energy_mj_m2 IS 'The total in MJ/m².';
-COMMENT ON COLUMN public.energy_daily.energy_kwh_m2 IS 'The total in kWh/m².';
-COMMENT ON COLUMN public.energy_daily.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
-COMMENT ON COLUMN public.energy_daily.coverage IS 'The share of the daytime that has a value, measured or estimated.';
-COMMENT ON COLUMN public.energy_daily.synthetic_fraction IS 'The share of the energy that is estimated.';
-COMMENT ON COLUMN public.energy_daily.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
-COMMENT ON COLUMN public.energy_daily.method IS 'integrated (from irradiance), daily_record, or the sunshine model''s name.';
-COMMENT ON COLUMN public.energy_daily.is_synthetic IS 'The total itself is a sunshine model''s estimate.';
-
-CREATE OR REPLACE VIEW public.energy_monthly AS
-SELECT
-    station.name AS station,
-    total.day AS month,
-    total.component,
-    total.energy AS energy_j_m2,
-    total.energy / 1e6 AS energy_mj_m2,
-    total.energy / 3.6e6 AS energy_kwh_m2,
-    total.partial_energy AS partial_energy_j_m2,
-    total.coverage,
-    total.synthetic_fraction,
-    total.uncertainty AS uncertainty_j_m2,
-    total.complete_days,
-    total.missing_days,
-    total.scaled_energy AS scaled_energy_j_m2,
-    total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled
-FROM month_total AS total
-JOIN station ON station.id = total.station_id;
-COMMENT ON VIEW public.energy_monthly IS 'A month''s energy, from totals that aggregate has materialized.';
-COMMENT ON COLUMN public.energy_monthly.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.energy_monthly.month IS 'The first day of the station''s month.';
-COMMENT ON COLUMN public.energy_monthly.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.energy_monthly.energy_j_m2 IS 'The total; NULL unless the period is complete.';
-COMMENT ON COLUMN public.energy_monthly.energy_mj_m2 IS 'The total in MJ/m².';
-COMMENT ON COLUMN public.energy_monthly.energy_kwh_m2 IS 'The total in kWh/m².';
-COMMENT ON COLUMN public.energy_monthly.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
-COMMENT ON COLUMN public.energy_monthly.coverage IS 'The share of the daytime that has a value, measured or estimated.';
-COMMENT ON COLUMN public.energy_monthly.synthetic_fraction IS 'The share of the energy that is estimated.';
-COMMENT ON COLUMN public.energy_monthly.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
-COMMENT ON COLUMN public.energy_monthly.complete_days IS 'Days that have a total.';
-COMMENT ON COLUMN public.energy_monthly.missing_days IS 'Days of the month that have none.';
-COMMENT ON COLUMN public.energy_monthly.scaled_energy_j_m2 IS 'The mean of the complete days times the month''s length; NULL with ten or more missing.';
-COMMENT ON COLUMN public.energy_monthly.is_scaled IS 'Whether scaled_energy_j_m2 stands in for missing days.';
+    id AS run_id,
+    command,
+    stations,
+    coalesce(outcome, CASE
+        WHEN EXISTS (
+            SELECT FROM pg_locks
+            WHERE locktype = 'advisory' AND classid = 1212498179 AND objid = id::oid
+              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+        ) THEN 'running' ELSE 'interrupted'
+    END) AS outcome,
+    started_at,
+    finished_at,
+    extract(epoch FROM finished_at - started_at)::float8 AS duration_s,
+    counts,
+    errors,
+    version,
+    process,
+    configuration
+FROM run;
+COMMENT ON VIEW public.runs IS 'A command that could change the archive.';
+COMMENT ON COLUMN public.runs.run_id IS 'The run''s number.';
+COMMENT ON COLUMN public.runs.command IS 'The command''s name.';
+COMMENT ON COLUMN public.runs.stations IS 'The stations it worked on.';
+COMMENT ON COLUMN public.runs.outcome IS 'done, set_aside (done, but some input was), failed, running or interrupted.';
+COMMENT ON COLUMN public.runs.started_at IS 'When it started.';
+COMMENT ON COLUMN public.runs.finished_at IS 'When it ended; NULL while running or if interrupted.';
+COMMENT ON COLUMN public.runs.duration_s IS 'How long it took.';
+COMMENT ON COLUMN public.runs.counts IS 'By station, what it changed.';
+COMMENT ON COLUMN public.runs.errors IS 'By station, why it failed.';
+COMMENT ON COLUMN public.runs.version IS 'The version of Heliobase.';
+COMMENT ON COLUMN public.runs.process IS 'The host and process that ran it.';
+COMMENT ON COLUMN public.runs.configuration IS 'The text of the configuration file.';
 
 CREATE OR REPLACE VIEW public.solar_days AS
 SELECT
@@ -513,6 +483,36 @@ COMMENT ON COLUMN public.solar_days.dni_relative_sunshine IS 'The same, over N.'
 COMMENT ON COLUMN public.solar_days.recorded_energy_j_m2 IS 'Global energy from the daily records.';
 COMMENT ON COLUMN public.solar_days.clearness_index IS 'Q/Q0; NULL if the day is incomplete or its total comes from sunshine.';
 COMMENT ON COLUMN public.solar_days.sky_class IS 'cloudy, partly_cloudy, partly_clear or clear, by the clearness index.';
+
+CREATE OR REPLACE VIEW public.stations AS
+SELECT
+    name AS station,
+    (state #>> '{site,latitude}')::float8 AS latitude,
+    (state #>> '{site,longitude}')::float8 AS longitude,
+    (state #>> '{site,altitude}')::float8 AS altitude_m,
+    state #>> '{site,timezone}' AS timezone,
+    state ->> 'sql_timezone' AS sql_timezone,
+    (state #>> '{site,step}')::integer AS step_s,
+    to_timestamp((state #>> '{extents,record,0}')::bigint) AS first_time,
+    to_timestamp((state #>> '{extents,record,1}')::bigint) AS last_time,
+    state -> 'quality' AS quality,
+    state ->> 'method' AS method,
+    state -> 'unaggregated' <> '[]' AS is_pending
+FROM station
+WHERE state IS NOT NULL;
+COMMENT ON VIEW public.stations IS 'A station, as configured when it was last run.';
+COMMENT ON COLUMN public.stations.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.stations.latitude IS 'Degrees north.';
+COMMENT ON COLUMN public.stations.longitude IS 'Degrees east.';
+COMMENT ON COLUMN public.stations.altitude_m IS 'Height above sea level.';
+COMMENT ON COLUMN public.stations.timezone IS 'The station''s zone, as configured.';
+COMMENT ON COLUMN public.stations.sql_timezone IS 'The same zone, spelled for AT TIME ZONE, which reads the sign of a bare offset backwards.';
+COMMENT ON COLUMN public.stations.step_s IS 'The configured step, in seconds.';
+COMMENT ON COLUMN public.stations.first_time IS 'The earliest stamp loaded.';
+COMMENT ON COLUMN public.stations.last_time IS 'The latest stamp loaded.';
+COMMENT ON COLUMN public.stations.quality IS 'The thresholds it was checked with; durations are in seconds.';
+COMMENT ON COLUMN public.stations.method IS 'How gaps were last filled: auto, or the method forced with correct --method.';
+COMMENT ON COLUMN public.stations.is_pending IS 'Some stage still has work to do.';
 
 CREATE OR REPLACE VIEW public.sunshine_models AS
 SELECT

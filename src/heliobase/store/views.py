@@ -2,24 +2,18 @@
 
 Each is a file in `views/`: a comment line that describes it, then its query, in which the line
 that ends each output column carries that column's description as `-- name: description`.
+A view that reads another names it as `public.NAME`, which puts that one first.
 """
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from heliobase.store.names import SCHEMA
 
-VIEW_NAMES = (
-    *("stations", "instruments", "runs", "files", "rejected_lines", "conflicts", "marks"),
-    *("measurements", "estimates", "irradiance"),
-    *("global_irradiance", "direct_irradiance", "diffuse_irradiance"),
-    *("gaps", "faults", "energy_hourly", "energy_daily", "energy_monthly"),
-    *("solar_days", "sunshine_models"),
-)
-"""In an order that they can be created in."""
-
+_FOLDER = Path(__file__).with_name("views")
 _OF_ONE_COMPONENT = {
     "global_irradiance": "ghi",
     "direct_irradiance": "dni",
@@ -40,6 +34,12 @@ _COMMON_COLUMNS = {
     "coverage": "The share of the daytime that has a value, measured or estimated.",
     "synthetic_fraction": "The share of the energy that is estimated.",
     "uncertainty_j_m2": "Half-width of the 95% interval that the estimates add.",
+    "best_energy_j_m2": "The best total there is: energy_j_m2 where that exists, "
+    "else with an estimate of what is missing.",
+    "best_uncertainty_j_m2": "Half-width of the best total's 95% interval.",
+    "best_synthetic_fraction": "The share of the best total that was not measured.",
+    "suspect_fraction": "The share of the daytime whose value rests on readings "
+    "that a fault puts in doubt.",
 }
 
 
@@ -76,13 +76,22 @@ def view(name: str) -> View:
             f"SELECT {', '.join(columns)}\nFROM public.irradiance WHERE component = '{component}'"
         )
         return View(name, f"The rows of irradiance for {component}.", query, columns)
-    title, body = (
-        (Path(__file__).with_name("views") / f"{name}.sql").read_text("utf-8").split("\n", 1)
-    )
+    title, body = (_FOLDER / f"{name}.sql").read_text("utf-8").split("\n", 1)
     described = re.findall(r"  -- (\w+)(?:: (.*))?$", body, re.MULTILINE)
     columns = {column: text or _COMMON_COLUMNS[column] for column, text in described}
     query = re.sub(r"  -- .*$", "", body, flags=re.MULTILINE).strip()
     return View(name, title.removeprefix("-- "), query, columns)
+
+
+def _after_what_they_read(names: Iterable[str]) -> Iterator[str]:
+    for name in names:
+        yield from _after_what_they_read(re.findall(r"\bpublic\.(\w+)", view(name).query))
+        yield name
+
+
+_DECLARED = sorted([*(path.stem for path in _FOLDER.glob("*.sql")), *_OF_ONE_COMPONENT])
+VIEW_NAMES = tuple(dict.fromkeys(_after_what_they_read(_DECLARED)))
+"""In an order that they can be created in, and otherwise by name."""
 
 
 def create_views_sql() -> str:
