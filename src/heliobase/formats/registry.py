@@ -1,12 +1,19 @@
 """Loading the formats of the catalogue, and recognising a file's."""
 
+import math
 from importlib import import_module
 from typing import Protocol, cast
 
 from heliobase.catalogue import formats
+from heliobase.config.reference import ReferenceFiles
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.header.head import Head
-from heliobase.formats.layout import Layout
+from heliobase.formats.layout import Layout, Place
+
+FAR_KM = 10.0
+"""A header's site this far off is not the station's: more than rounding or a moved mast."""
+FAR_REFERENCE_KM = 50.0
+_EARTH_RADIUS_KM = 6371.0
 
 
 class Format(Protocol):
@@ -26,3 +33,31 @@ def format_of(head: Head, options: ReadOptions) -> str:
     if source.format or source.array_id is not None:
         return source.format or "campbell-array"
     return next(name for name, module in FORMATS.items() if module.recognise(head))
+
+
+def layout_of(name: str, head: Head, options: ReadOptions) -> Layout:
+    """The file's layout in that format, with a warning if it does not belong where it is used."""
+    layout = FORMATS[name].layout(head, options)
+    site = getattr(options, "site", None)
+    if site is None:
+        return layout
+    is_reference = isinstance(options.source, ReferenceFiles)
+    if place := layout.place:
+        away_km = distance_km(place, *site)
+        if away_km > (FAR_REFERENCE_KM if is_reference else FAR_KM):
+            layout.warnings.append(
+                f"the header's site ({place.latitude:g}, {place.longitude:g}) is {away_km:,.0f} km "
+                f"from the station's ({site[0]:g}, {site[1]:g}); check that the file is for this "
+                "station, and the signs of latitude and longitude"
+            )
+    return layout
+
+
+def distance_km(place: Place, latitude: float, longitude: float) -> float:
+    """Along a great circle, by the haversine formula."""
+    north, other, east = map(math.radians, (place.latitude, latitude, place.longitude - longitude))
+    haversine = (
+        math.sin((north - other) / 2) ** 2
+        + math.cos(north) * math.cos(other) * math.sin(east / 2) ** 2
+    )
+    return 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
