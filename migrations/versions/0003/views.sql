@@ -1,5 +1,31 @@
 SET LOCAL search_path = heliobase_store;
 
+CREATE OR REPLACE VIEW public.acknowledgements AS
+SELECT
+    station.name AS station,
+    it.id AS acknowledgement_id,
+    it.kind,
+    it.component,
+    it.first_time AS start_time,
+    it.last_time AS end_time,
+    it.note,
+    made.started_at AS acknowledged_at,
+    withdrawn.started_at AS withdrawn_at
+FROM acknowledgement AS it
+JOIN station ON station.id = it.station_id
+JOIN run AS made ON made.id = it.id
+LEFT JOIN run AS withdrawn ON withdrawn.id = it.withdrawn_by_run_id;
+COMMENT ON VIEW public.acknowledgements IS 'A fault, or a stretch of open gaps, as it stood when the operator acknowledged it.';
+COMMENT ON COLUMN public.acknowledgements.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.acknowledgements.acknowledgement_id IS 'The number to withdraw it by, which is that of the run that made it.';
+COMMENT ON COLUMN public.acknowledgements.kind IS 'The fault''s kind, or open_gaps.';
+COMMENT ON COLUMN public.acknowledgements.component IS 'The fault''s component, if it has one.';
+COMMENT ON COLUMN public.acknowledgements.start_time IS 'The stamp of the first step.';
+COMMENT ON COLUMN public.acknowledgements.end_time IS 'The stamp of the last step.';
+COMMENT ON COLUMN public.acknowledgements.note IS 'The operator''s note.';
+COMMENT ON COLUMN public.acknowledgements.acknowledged_at IS 'When it was made.';
+COMMENT ON COLUMN public.acknowledgements.withdrawn_at IS 'When it was withdrawn; NULL while it holds.';
+
 CREATE OR REPLACE VIEW public.conflicts AS
 SELECT
     station.name AS station,
@@ -207,17 +233,29 @@ SELECT
     fault.time AS start_time,
     fault.end_time,
     fault.detail,
-    fault.magnitude
+    fault.magnitude,
+    known.id AS acknowledgement_id,
+    known.note
 FROM fault
-JOIN station ON station.id = fault.station_id;
+JOIN station ON station.id = fault.station_id
+LEFT JOIN LATERAL (
+    SELECT id, note FROM acknowledgement AS it
+    WHERE it.station_id = fault.station_id AND it.withdrawn_by_run_id IS NULL
+      AND it.kind = fault.kind AND it.component IS NOT DISTINCT FROM fault.component
+      AND it.first_time <= fault.end_time + interval '1 hour'
+      AND it.last_time >= fault.time - interval '1 hour'
+    ORDER BY id DESC LIMIT 1
+) AS known ON true;
 COMMENT ON VIEW public.faults IS 'An episode found by the checks.';
 COMMENT ON COLUMN public.faults.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.faults.kind IS 'tracker_off, clock_shift, stuck, closure_drift, outage or swapped_columns.';
+COMMENT ON COLUMN public.faults.kind IS 'What is wrong: outage, tracker_off, clock_shift, or another of the kinds in docs/quality.md.';
 COMMENT ON COLUMN public.faults.component IS 'The component at fault; NULL if all are, or if that is not known.';
 COMMENT ON COLUMN public.faults.start_time IS 'The stamp of the first step.';
 COMMENT ON COLUMN public.faults.end_time IS 'The stamp of the last step.';
 COMMENT ON COLUMN public.faults.detail IS 'What was seen, and what to do about it.';
-COMMENT ON COLUMN public.faults.magnitude IS 'Minutes ahead of the sun, percent off closure, hours of daylight lost, or the stuck value.';
+COMMENT ON COLUMN public.faults.magnitude IS 'Its size, in the unit that detail gives: minutes ahead of the sun, percent off, hours of daylight lost, or the stuck value.';
+COMMENT ON COLUMN public.faults.acknowledgement_id IS 'The latest that holds for this kind and component, within an hour of this period; NULL if the fault still needs attention.';
+COMMENT ON COLUMN public.faults.note IS 'The note of that acknowledgement.';
 
 CREATE OR REPLACE VIEW public.files AS
 SELECT

@@ -1,5 +1,6 @@
 -- Without CASCADE: an analyst's own views on these must not vanish with them.
 DROP VIEW
+    public.acknowledgements,
     public.conflicts,
     public.estimates,
     public.irradiance,

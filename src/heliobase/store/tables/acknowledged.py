@@ -1,0 +1,17 @@
+"""The part of the ledger that says which faults the operator knows of."""
+
+import sqlalchemy as sa
+
+from heliobase.store.tables.declaring import Stamp, optional, per_station, required
+
+per_station(
+    "acknowledgement",
+    "A fault as it stood when the operator acknowledged it. One run may acknowledge several.",
+    *required(Stamp, "first_time", "last_time"),
+    *required(sa.Integer, "id"),
+    *optional(sa.Integer, "withdrawn_by_run_id"),
+    *required(sa.Text, "kind", "note"),
+    *optional(sa.Text, "component"),
+    key=("id",),
+    unique=False,
+)
