@@ -1,4 +1,24 @@
 """The estimators."""
 
-METHODS = ("closure", "lagrange", "decomposition", "clearsky", "linear")
-"""In the order that `auto` prefers them."""
+from typing import NamedTuple
+
+
+class Estimator(NamedTuple):
+    module: str
+    """In `science/estimators/`. Its `guess` takes a `Request` and gives a `Guess`."""
+    is_adjustable: bool = False
+    """Closure may move its estimates. An interpolation stays what its name says."""
+    is_default: bool = True
+
+
+ESTIMATORS = {
+    "closure": Estimator("closure"),
+    "lagrange": Estimator("lagrange"),
+    "decomposition": Estimator("decomposition", is_adjustable=True),
+    "clearsky": Estimator("clearsky", is_adjustable=True),
+    "linear": Estimator("linear", is_default=False),
+}
+"""By name, in the order that `auto` prefers them."""
+
+METHODS = tuple(ESTIMATORS)
+DEFAULT_METHODS = tuple(name for name, estimator in ESTIMATORS.items() if estimator.is_default)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from heliobase.catalogue.estimators import METHODS
+from heliobase.catalogue.estimators import DEFAULT_METHODS, METHODS
 from heliobase.config.fields import Duration, Table, one_of
 from heliobase.glossary import DAY_S, HOUR_S
 
@@ -19,7 +19,7 @@ GapLength = Annotated[Duration, AfterValidator(_within_a_day)]
 
 
 class Correction(Table):
-    methods: tuple[Annotated[str, AfterValidator(one_of(METHODS, "method"))], ...] = METHODS[:-1]
+    methods: tuple[Annotated[str, AfterValidator(one_of(METHODS, "method"))], ...] = DEFAULT_METHODS
     max_gap: GapLength = 6 * HOUR_S
     max_lagrange_gap: GapLength = HOUR_S
     max_closure_gap: GapLength = DAY_S

@@ -13,6 +13,7 @@ from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
 from heliobase.glossary import DAY_S, DHI, DNI, GHI
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
 from heliobase.science.estimators.neural_net import Models, Problem
+from heliobase.science.estimators.request import Request
 from heliobase.science.estimators.surroundings import Viewpoint, log_size, side_by_side, sides_of
 
 LEAST_MU_FOR_DNI = 0.1
@@ -21,6 +22,21 @@ _LEAST_LIGHT_W_M2 = 30.0
 _WORST_DISAGREEMENT = 0.5
 _SHARE_PER_UNIT = 0.1
 _AROUND_S = np.arange(-900, 901, 300)
+
+
+def guess(request: Request) -> Guess:
+    gaps = request.gaps
+    solved = estimate(gaps, request.models)
+    if gaps.row == GHI:
+        return solved
+    # Direct and diffuse come out as small differences of large numbers, so they are
+    # steadied by the index, each estimate weighted by its precision.
+    other = request.carried
+    is_near = (gaps.lengths_s <= request.settings.max_gap)[gaps.gap_of_step]
+    share = solved.half_widths**2 / (solved.half_widths**2 + other.half_widths**2)
+    share = np.where(is_near & ~np.isnan(other.values), share, 0.0)
+    values = solved.values + share * or_zero(other.values - solved.values)
+    return Guess(values, solved.nodes, solved.half_widths * np.sqrt(1 - share))
 
 
 def applies(gaps: Gaps) -> Mask:

@@ -5,13 +5,23 @@ import numpy as np
 from heliobase.arrays import Floats, Ints, Mask, members_of_runs
 from heliobase.glossary import DAY_S, DHI, DNI, GHI, MINUTE_S
 from heliobase.science import clear_sky
-from heliobase.science.estimators.gaps import NO_NODE, Gaps, by_day
+from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
+from heliobase.science.estimators.request import Request
 
 _CLEAR_INDEX = (0.8, 0.65, 0.0)
 _STEADY_RANGE = (0.04, 0.06, 0.06)
 """The least clear-sky index, and its widest range, for each component."""
 _LEAST_MU = 0.15
 _WATCHED_S = 20 * MINUTE_S
+
+
+def guess(request: Request) -> Guess:
+    """Only under a clear, steady sky, unless no method that suits other skies is allowed."""
+    gaps = request.gaps
+    values, nodes = estimate(gaps)
+    if {"clearsky", "linear"} & set(request.allowed):
+        values[~suits_the_sky(gaps, nodes)[gaps.gap_of_step]] = np.nan
+    return request.with_interval(values, nodes)
 
 
 def polynomial_at(x: Floats, node_x: Floats, node_y: Floats) -> Floats:

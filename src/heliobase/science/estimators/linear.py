@@ -3,7 +3,12 @@
 import numpy as np
 
 from heliobase.arrays import Floats
-from heliobase.science.estimators.gaps import Gaps, by_day
+from heliobase.science.estimators.gaps import Gaps, Guess, by_day
+from heliobase.science.estimators.request import Request
+
+
+def guess(request: Request) -> Guess:
+    return request.with_interval(estimate(request.gaps), request.gaps.edge_nodes)
 
 
 def estimate(gaps: Gaps) -> Floats:
