@@ -1,4 +1,4 @@
-"""`clearsky` and `decomposition`: carrying the clear-sky index across a gap.
+"""Carrying the clear-sky index across a gap.
 
 The base is the straight line between the indices at the edges. The terms pull it towards the
 levels seen further out and, where other components survive, along with those: for direct and
@@ -6,10 +6,11 @@ diffuse under a measured global, by Erbs' split of it, anchored to the gap's edg
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints, or_zero
+from heliobase.arrays import Floats, Ints, Mask, or_zero
 from heliobase.glossary import COMPONENTS, DHI, DNI, GHI
 from heliobase.science import clear_sky
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
@@ -22,6 +23,19 @@ _ERBS_KT = (0.0, 0.22, 0.35, 0.45, 0.55, 0.65, 0.75, 0.8)
 _ERBS_DIFFUSE_FRACTION = (1.0, 0.98, 0.904, 0.757, 0.551, 0.334, 0.183, 0.165)
 """Points on the curve of Erbs, Klein and Duffie (1982)."""
 _MIDDLE_WINDOW = 3
+
+
+class _Indices(NamedTuple):
+    """Clear-sky indices of shape (3, steps, …); an axis of 2 is the near side, then the far."""
+
+    levels: Floats
+    """On each side: the mean in each window, then the lowest and the highest."""
+    roughness: Floats
+    at_edges: Floats
+    lines: Floats
+    """On the straight line between the edges, or level with the only edge."""
+    now: Floats
+    """At the step itself, for the components that survive."""
 
 
 class IndexCarrier:
@@ -44,34 +58,61 @@ class IndexCarrier:
         return Guess(np.where(is_anchored, values, np.nan), gaps.edge_nodes, widths)
 
     def problem(self, uses_others: bool) -> Problem:
-        gaps, view, row = self.gaps, self._view, self.gaps.row
-        levels, roughness = self._sides
-        has_far = ~np.isnan(levels[row, :, 1, 0])
-        far_share = np.where(has_far, view.distances[:, 0] / view.distances.sum(axis=1), 0)
-        edges = levels[:, :, :, 0]
-        far = np.where(has_far, edges[:, :, 1], edges[:, :, 0])
-        lines = edges[:, :, 0] + (far - edges[:, :, 0]) * far_share
-        base = or_zero(lines[row])
-        readings, clear = self._readings(gaps.steps)
-        now = readings / clear if uses_others else np.full_like(readings, np.nan)
-        split = self._split(gaps.steps, now[GHI] * clear[GHI], clear)
-        split_at_edges = view.turned(self._split_at_edges)
-        split_line = split_at_edges[:, 0] + far_share * or_zero(np.diff(split_at_edges)[:, 0])
+        """The coefficients depend on the order of `terms` and `inputs`: refit after a change."""
+        gaps, row = self.gaps, self.gaps.row
         others = [other for other in range(3) if other != row]
+        readings, clear = self._readings(gaps.steps)
+        indices = self._indices(readings / clear if uses_others else np.full_like(clear, np.nan))
+        levels, roughness, at_edges, lines, now = indices
+        base = or_zero(lines[row])
+        pulls_of_levels = or_zero(levels[row] - base[:, None, None])
+        pulls_of_others = or_zero((now - lines)[others]).T
+        split = self._split(gaps.steps, now[GHI] * clear[GHI], clear)
+        pulls_of_split = or_zero([split - self._split_line(), split - base]).T
         unrest = or_zero(np.fmax(roughness[row, :, 0, 1], roughness[row, :, 1, 1]))
-        nearby = or_zero(levels[row] - base[:, None, None])
-        following = or_zero([*(now - lines)[others], split - split_line, split - base]).T
-        terms = [nearby, following, unrest, unrest * (_USUAL_INDEX[row] - base)]
-        inputs = [
-            *view.geometry(gaps),
-            *(has_far, base, 2 * nearby, 2 * following, log_size(following[:, :2])),
-            *(log_size(roughness[row]), log_size(edges[row, :, 1] - edges[row, :, 0])),
-            *(~np.isnan(now[others]).T, or_zero(now[others]).T),
-        ]
-        for other in others:
-            own = or_zero(levels[other][:, :, [0, _MIDDLE_WINDOW]])
-            inputs += [~np.isnan(edges[other, :, 0]), own, log_size(roughness[other, :, :, 0])]
-        return Problem(side_by_side(inputs), base, side_by_side(terms), clear[row])
+        terms = {
+            "towards each side's levels": pulls_of_levels,
+            "along with the other components": pulls_of_others,
+            "along with Erbs' split, and towards it": pulls_of_split,
+            "up or down, by the sky's unrest": unrest,
+            "towards the usual index, by the sky's unrest": unrest * (_USUAL_INDEX[row] - base),
+        }
+        inputs = {
+            "place in the gap, and the sun's height": side_by_side(self._view.geometry(gaps)),
+            "has a far edge": self._has_far_edge,
+            "base": base,
+            "pulls of the levels": 2 * pulls_of_levels,
+            "pulls of the other components": 2 * pulls_of_others,
+            "pulls of the split": 2 * pulls_of_split,
+            "size of the others' pulls": log_size(pulls_of_others),
+            "roughness": log_size(roughness[row]),
+            "change from edge to edge": log_size(at_edges[row, :, 1] - at_edges[row, :, 0]),
+            "which others survive": ~np.isnan(now[others]).T,
+            "the others' indices": or_zero(now[others]).T,
+            "around the first other": _around(indices, others[0]),
+            "around the second other": _around(indices, others[1]),
+        }
+        return Problem(
+            side_by_side([*inputs.values()]), base, side_by_side([*terms.values()]), clear[row]
+        )
+
+    def _indices(self, now: Floats) -> _Indices:
+        levels, roughness = self._sides
+        at_edges = levels[:, :, :, 0]
+        near = at_edges[:, :, 0]
+        far = np.where(self._has_far_edge, at_edges[:, :, 1], near)
+        return _Indices(levels, roughness, at_edges, near + (far - near) * self._far_share, now)
+
+    @cached_property
+    def _has_far_edge(self) -> Mask:
+        levels, _ = self._sides
+        return np.asarray(~np.isnan(levels[self.gaps.row, :, 1, 0]))
+
+    @cached_property
+    def _far_share(self) -> Floats:
+        """The far edge's weight in a straight line."""
+        distances = self._view.distances
+        return np.where(self._has_far_edge, distances[:, 0] / distances.sum(axis=1), 0)
 
     @cached_property
     def _sides(self) -> tuple[Floats, Floats]:
@@ -84,10 +125,11 @@ class IndexCarrier:
         )
         return levels, roughness
 
-    @cached_property
-    def _split_at_edges(self) -> Floats:
+    def _split_line(self) -> Floats:
+        """The straight line between the indices that Erbs' model gives at the edges."""
         readings, clear = self._readings(self.gaps.edges)
-        return self._split(self.gaps.edges, readings[GHI], clear)
+        at_edges = self._view.turned(self._split(self.gaps.edges, readings[GHI], clear))
+        return np.asarray(at_edges[:, 0] + self._far_share * or_zero(np.diff(at_edges)[:, 0]))
 
     def _readings(self, indices: Ints) -> tuple[Floats, Floats]:
         """The three components, kept to what a sky can give, and their clear-sky values."""
@@ -107,3 +149,11 @@ class IndexCarrier:
         )
         part = {GHI: ghi, DNI: (ghi - dhi) / mu, DHI: dhi}[row]
         return np.asarray(np.minimum(part / clear[row], _HIGHEST_INDEX[row]))
+
+
+def _around(indices: _Indices, row: int) -> Floats:
+    """What another component did on each side of the gap."""
+    has_edges = ~np.isnan(indices.at_edges[row, :, 0])
+    edge_and_middle_levels = or_zero(indices.levels[row][:, :, [0, _MIDDLE_WINDOW]])
+    nearby_roughness = log_size(indices.roughness[row, :, :, 0])
+    return side_by_side([has_edges, edge_and_middle_levels, nearby_roughness])
