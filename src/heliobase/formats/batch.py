@@ -47,6 +47,15 @@ class Rejection(NamedTuple):
     text: str
 
 
+class RejectedCell(NamedTuple):
+    """A reading that is lost while the rest of its line is read. `text` is the whole line."""
+
+    line: int
+    channel: str
+    reason: str
+    text: str
+
+
 @dataclass
 class Batch:
     """Consecutive lines of one file. Each is a row, or is counted in one of the other fields.
@@ -63,7 +72,7 @@ class Batch:
     A daily record has no zone: its time is the end of its date in UTC.
     """
     lines: Ints
-    """Each row's line in the file, counted from 1."""
+    """Each row's line in the file, counted from 1. A line that holds a whole day has many rows."""
     values: dict[str, Floats]
     """By `CHANNELS`, the number in the file; NaN where the file says it is missing."""
     units: dict[str, str]
@@ -73,6 +82,8 @@ class Batch:
     network_doubts: dict[str, Mask] = field(default_factory=dict)
     """Where that code calls the reading bad or questionable."""
     rejected: list[Rejection] = field(default_factory=list)
+    rejected_cells: list[RejectedCell] = field(default_factory=list)
+    """Their lines are rows, with NaN for these readings; they are not counted as lines."""
     header_lines: int = 0
     """Titles, headers, unit rows, comments and blank lines."""
     foreign_lines: int = 0
@@ -82,6 +93,11 @@ class Batch:
     unterminated: bool = False
     """The batch is just the file's last line, which has no line end and so may yet change."""
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def row_lines(self) -> int:
+        """How many lines the rows come from."""
+        return int(np.count_nonzero(np.diff(self.lines, prepend=0)))
 
     def rows(self, which: slice | Mask | Ints) -> "Batch":
         """Some of the rows, without the counts of the lines that are not rows."""
@@ -93,6 +109,7 @@ class Batch:
             network_flags={name: column[which] for name, column in self.network_flags.items()},
             network_doubts={name: column[which] for name, column in self.network_doubts.items()},
             rejected=[],
+            rejected_cells=[],
             header_lines=0,
             foreign_lines=0,
             waiting_lines=0,

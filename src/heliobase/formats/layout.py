@@ -39,6 +39,11 @@ class Layout:
     """The header's cells. Without a header, a width that changes for good is accepted."""
     preamble: frozenset[str] = frozenset()
     """The lines above the body, as `plain_name`s, to know them when they come again."""
+    header_start: str | None = None
+    """An RE2 pattern for the first line of a header, where joined files are laid out afresh.
+
+    It sees the line with its line end. Without it, a header is known by the columns' names.
+    """
     units: dict[int, str] = field(default_factory=dict)
     calendar: Calendar = field(default_factory=Calendar)
     zone: tzinfo | None = None

@@ -4,57 +4,73 @@ Only plain, sound files with the same header take this path, and it gives for th
 `read_document` would. The others are left to that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from heliobase.arrays import Ints, Mask
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import Batch, ReadOptions
 from heliobase.formats.header.head import Head
 from heliobase.formats.lines.text import Chunk, with_unix_line_ends
-from heliobase.formats.reader import column_of_doubtful_dates, fresh_parser
-from heliobase.formats.table.parser import Parser
+from heliobase.formats.recognition import column_of_doubtful_dates, fresh_parser
+from heliobase.formats.table.parser import Parser, Table
 
 
 def read_small_files(contents: Sequence[bytes], options: ReadOptions) -> list[Batch | None]:
     """For each file's content its one batch, or None if it must be read on its own."""
-    results: list[Batch | None] = [None] * len(contents)
     texts = {at: with_unix_line_ends(data) for at, data in enumerate(contents) if _is_plain(data)}
-    if len(texts) < 2:
-        return results
-    try:
-        first = _chunk(next(iter(texts.values())))
-        head = Head(first, "")
-        parser = fresh_parser(head, options)
-        if not _treats_lines_alike(parser, head):
-            return results
-        header_lines = parser.layout.body_at
-        header = first.part(0, header_lines).data
-        bodies = {at: text[len(header) :] for at, text in texts.items() if text.startswith(header)}
-        chunk = _chunk(b"".join(bodies.values()))
-        _, cells, fates = parser.split(chunk)
-        batch = parser.batch(chunk, cells, fates, parser.local_stamps(cells, fates))
-    except RefusedFileError:
-        return results
-    if batch.warnings or batch.step_s != options.source.step_or(options.step_s):
-        return results
-    ends = np.searchsorted(chunk.ends, np.cumsum([len(body) for body in bodies.values()]))
-    row_ends = np.searchsorted(batch.lines, ends, side="right").tolist()
-    spoilt = set(np.searchsorted(ends, [rejection.line for rejection in batch.rejected]).tolist())
-    blanks = np.diff(np.searchsorted(np.flatnonzero(fates.is_header), ends), prepend=0).tolist()
-    spacings = np.diff(batch.times)
-    line_start = start = 0
-    for index, (at, line_end, end) in enumerate(zip(bodies, ends.tolist(), row_ends, strict=True)):
-        foreign = line_end - line_start - (end - start) - blanks[index]
-        # With no id configured, a file read alone might choose another of its arrays.
-        is_sound = index not in spoilt and (options.source.array_id is not None or not foreign)
-        # A file that starts and ends in step has no wrong step or midnight for others to hide.
-        if is_sound and end - start > 1 and spacings[start] == spacings[end - 2] == batch.step_s:
-            results[at] = own = batch.rows(slice(start, end))
-            own.lines = own.lines + (header_lines - line_start)
-            own.header_lines, own.foreign_lines = header_lines + blanks[index], foreign
-        line_start, start = line_end, end
-    return results
+    batches: dict[int, Batch] = {}
+    with suppress(RefusedFileError):
+        if len(texts) > 1 and (found := _common_parser(next(iter(texts.values())), options)):
+            parser, header = found
+            bodies = {at: it[len(header) :] for at, it in texts.items() if it.startswith(header)}
+            table = parser.split(_chunk(b"".join(bodies.values())))
+            joined = parser.read_values(table, parser.stamp(table))
+            if not joined.warnings and joined.step_s == options.source.step_or(options.step_s):
+                batches = dict(_by_file(joined, table, bodies, parser))
+    return [batches.get(at) for at in range(len(contents))]
+
+
+def _common_parser(text: bytes, options: ReadOptions) -> tuple[Parser, bytes] | None:
+    """The first file's parser and header, if they can serve for the others."""
+    head = Head(_chunk(text), "")
+    parser = fresh_parser(head, options)
+    header = head.chunk.part(0, parser.layout.body_at).data
+    return (parser, header) if _treats_lines_alike(parser, head) else None
+
+
+def _by_file(
+    joined: Batch, table: Table, bodies: dict[int, bytes], parser: Parser
+) -> Iterator[tuple[int, Batch]]:
+    """Cut the batch of all the bodies into one for each file that is sound."""
+    header_lines = parser.layout.body_at
+    line_ends = np.searchsorted(table.chunk.ends, np.cumsum([len(it) for it in bodies.values()]))
+    line_starts = np.append(0, line_ends[:-1])
+    row_ends = np.searchsorted(joined.lines, line_ends, side="right")
+    row_starts = np.append(0, row_ends[:-1])
+    blanks = np.diff(np.searchsorted(np.flatnonzero(table.fates.is_header), line_ends), prepend=0)
+    foreign = (line_ends - line_starts) - (row_ends - row_starts) - blanks
+
+    is_sound = _starts_and_ends_in_step(joined, row_starts, row_ends)
+    faulty_lines = [one[0] for one in (*joined.rejected, *joined.rejected_cells)]
+    is_sound[np.searchsorted(line_ends, faulty_lines)] = False
+    if parser.options.source.array_id is None:
+        is_sound &= foreign == 0  # read alone, the file might choose another of its arrays
+
+    files = list(bodies)
+    for at in np.flatnonzero(is_sound).tolist():
+        own = joined.rows(slice(row_starts[at], row_ends[at]))
+        own.lines = own.lines + (header_lines - line_starts[at])
+        own.header_lines, own.foreign_lines = header_lines + int(blanks[at]), int(foreign[at])
+        yield files[at], own
+
+
+def _starts_and_ends_in_step(joined: Batch, starts: Ints, ends: Ints) -> Mask:
+    """Such a file has no wrong step or midnight for its neighbours to hide."""
+    is_in_step = np.append(np.diff(joined.times) == joined.step_s, [False, False])
+    return np.asarray((ends - starts > 1) & is_in_step[starts] & is_in_step[ends - 2])
 
 
 def _is_plain(content: bytes) -> bool:

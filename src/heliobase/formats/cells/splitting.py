@@ -40,18 +40,21 @@ def split_line(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def lines_of(chunk: Chunk) -> Strings:
+    """Each with its line end."""
+    offsets = np.concatenate([[0], chunk.ends + 1]).astype(np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(chunk.data)]
+    return pa.Array.from_buffers(pa.string(), len(chunk.ends), buffers)
+
+
 class Cells:
     """The lines of a chunk, which may differ in width."""
 
     def __init__(self, chunk: Chunk, delimiter: str) -> None:
-        data, ends = chunk.data, chunk.ends
-        if b'"' in data:
+        if b'"' in chunk.data:
             data, delimiter = _unquoted(chunk, delimiter)
-            ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-        offsets = np.concatenate([[0], ends + 1]).astype(np.int32)
-        lines = pa.Array.from_buffers(
-            pa.string(), len(ends), [None, pa.py_buffer(offsets), pa.py_buffer(data)]
-        )
+            chunk = Chunk(data, chunk.numbers)
+        lines = lines_of(chunk)
         if delimiter == SPACES:
             split = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
         elif delimiter == WIDE_SPACES:

@@ -12,9 +12,9 @@ from heliobase.formats.header import columns
 from heliobase.formats.header.head import Head, is_data, kind_of, plain_name
 from heliobase.formats.header.time_columns import find_clock, zone_in_names
 from heliobase.formats.layout import Layout
+from heliobase.formats.table.notes import PROCESSING, is_legend
 from heliobase.units import unit_named
 
-_PROCESSING = frozenset({"ts", "rn", "avg", "smp", "tot", "std", "wvc", "units", "unit"})
 _STAMP_GAP = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)|(?<=:\d\d) +(?=[AaPp][Mm]\b)")
 _HALF_DAY_GAP = re.compile(r"(?<=:\d\d) +(?=[AaPp][Mm]\b)")
 
@@ -62,14 +62,6 @@ def layout(head: Head, options: ReadOptions, header_at: int | None = None) -> La
         result.calendar = calendar_without_years(head, options, result.warnings)
     _warn_of_unknown_units(result, legends, options)
     return result
-
-
-def is_legend(cells: list[str]) -> bool:
-    """A row under the header that gives units or processing, rules it off, or is empty."""
-    filled = [cell for cell in cells if re.search(r"\w", cell)]
-    if any(kind_of(cell) in ("number", "date", "stamp", "time") for cell in filled[:2]):
-        return False
-    return not filled or any(unit_named(cell) or plain_name(cell) in _PROCESSING for cell in filled)
 
 
 def calendar_without_years(head: Head, options: ReadOptions, warnings: list[str]) -> Calendar:
@@ -144,7 +136,7 @@ def _warn_of_unknown_units(result: Layout, legends: list[list[str]], options: Re
     for key, at in result.channels.items():
         text = legends[0][at] if legends and at < len(legends[0]) else ""
         is_known = at in result.units or key in options.source.units
-        if re.search(r"\w", text) and not is_known and plain_name(text) not in _PROCESSING:
+        if re.search(r"\w", text) and not is_known and plain_name(text) not in PROCESSING:
             result.warnings.append(f"{key}'s unit {text!r} is unknown and read as W/m2; set units")
 
 

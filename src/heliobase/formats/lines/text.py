@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
@@ -64,6 +64,10 @@ class Chunk:
             self.is_last and stop is None,
             self.unterminated and stop is None,
         )
+
+    def followed_by(self, more: "Chunk") -> "Chunk":
+        numbers = np.append(self.numbers, more.numbers)
+        return replace(more, data=self.data + more.data, numbers=numbers)
 
     def _start(self, index: int) -> int:
         return int(self.ends[index - 1]) + 1 if index else 0

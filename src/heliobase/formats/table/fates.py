@@ -32,10 +32,11 @@ class Fates:
     def pass_over(self, rows: Ints) -> None:
         self.is_header[self._close(rows)] = True
 
-    def excuse(self, row: int) -> None:
-        """A rejected line turns out to hold no readings at all."""
-        del self.reasons[row]
-        self.is_header[row] = True
+    def excuse(self, holds_no_readings: Callable[[str], bool]) -> None:
+        """Take back the rejection of the lines that turn out to hold no readings at all."""
+        for row in [row for row in self.reasons if holds_no_readings(self._chunk.line(row))]:
+            del self.reasons[row]
+            self.is_header[row] = True
 
     def disown(self, rows: Ints) -> None:
         self.foreign_lines += len(self._close(rows))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +19,25 @@ from heliobase.formats.header.head import Head
 from heliobase.formats.layout import Layout
 from heliobase.formats.lines.text import Chunk
 from heliobase.formats.table.fates import Fates
+from heliobase.formats.table.notes import holds_no_readings
 from heliobase.formats.table.screening import Screen
 from heliobase.formats.table.values import read_values
 from heliobase.glossary import DAY_S, HOUR_S, TIME_ROLES
+
+
+class Table(NamedTuple):
+    """A chunk, its cells, and what has become of its lines so far."""
+
+    chunk: Chunk
+    cells: Cells
+    fates: Fates
+
+
+class Stamps(NamedTuple):
+    """The table's lines that have a stamp, and those stamps as `Batch.times` has them."""
+
+    rows: Ints
+    times: Ints
 
 
 class Parser:
@@ -48,7 +65,7 @@ class Parser:
                 )
             self.step_s = DAY_S
 
-    def split(self, chunk: Chunk) -> tuple[Chunk, Cells, Fates]:
+    def split(self, chunk: Chunk) -> Table:
         """The chunk's cells, with the lines of the wrong shape already ruled out."""
         fates = Fates(chunk)
         if rewrite := self.layout.rewrite:
@@ -56,9 +73,13 @@ class Parser:
             chunk = replace(chunk, data="".join(f"{rewrite(line)}\n" for line in lines).encode())
         cells = Cells(chunk, self.layout.delimiter)
         self._screen.sort(chunk, cells, fates)
-        return chunk, cells, fates
+        return Table(chunk, cells, fates)
 
-    def local_stamps(self, cells: Cells, fates: Fates) -> tuple[Ints, Ints, Floats | None]:
+    def stamp(self, table: Table) -> Stamps:
+        rows, local, offsets = self._local_stamps(table.cells, table.fates)
+        return Stamps(rows, self._utc(rows, local, offsets, table.fates, table.chunk.is_last))
+
+    def _local_stamps(self, cells: Cells, fates: Fates) -> tuple[Ints, Ints, Floats | None]:
         """The lines with a readable stamp, their stamps, and any offsets that those state."""
         rows = fates.rows
         columns = {role: cells.column(at, rows) for role, at in self.layout.clock.items()}
@@ -71,15 +92,8 @@ class Parser:
         local = seconds[is_read].astype(np.int64)
         return rows[is_read], local, None if offsets is None else offsets[is_read]
 
-    def batch(
-        self,
-        chunk: Chunk,
-        cells: Cells,
-        fates: Fates,
-        stamps: tuple[Ints, Ints, Floats | None],
-    ) -> Batch:
-        rows, local, offsets = stamps
-        times = self._utc(rows, local, offsets, fates, chunk.is_last)
+    def read_values(self, table: Table, stamps: Stamps) -> Batch:
+        (chunk, cells, fates), (rows, times) = table, stamps
         batch = Batch(
             self.format,
             self.step_s or HOUR_S,
@@ -92,6 +106,7 @@ class Parser:
         problems = read_values(batch, cells, rows, self.layout, self.options.source, self._decimal)
         if not self.is_lenient:
             fates.reject_each(problems)
+        fates.excuse(lambda line: holds_no_readings(line, self.layout))
         is_open = fates.is_open(rows)
         batch = batch.rows(slice(None) if is_open.all() else is_open)
         batch.rejected = fates.rejections()
@@ -121,7 +136,7 @@ class Parser:
             rows[skipped],
             f"{self.zone} skips this time; if the logger keeps standard time, use a fixed offset",
         )
-        times += step_s if self.label == "start" else 0
+        times += {"start": step_s, "middle": step_s // 2}.get(self.label, 0)
         is_ours = (times >= low) & (times <= high)
         fates.disown(rows[~is_ours])
         if is_first and is_last:

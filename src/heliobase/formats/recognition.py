@@ -1,0 +1,63 @@
+"""From a file's head to its parser: the format, the layout, and the order of day and month."""
+
+import re
+
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.clock import dates
+from heliobase.formats.clock.stamps import date_texts
+from heliobase.formats.header.head import Head
+from heliobase.formats.lines.text import chunks_of
+from heliobase.formats.lines.unpack import Document
+from heliobase.formats.registry import FORMATS, format_of
+from heliobase.formats.table.parser import Parser
+
+
+def fresh_parser(head: Head, options: ReadOptions) -> Parser:
+    """By the head alone, which may leave the order of day and month in doubt."""
+    name = format_of(head, options)
+    return Parser(name, FORMATS[name].layout(head, options), head, options)
+
+
+def parser_for(head: Head, options: ReadOptions, document: Document) -> Parser:
+    parser = fresh_parser(head, options)
+    if (at := column_of_doubtful_dates(parser, head)) is not None:
+        scout = fresh_parser(Head(head.chunk, head.name), options)
+        parser.layout.calendar.date_order = _date_order(scout, document, at)
+    return parser
+
+
+def parser_of_readings(head: Head, options: ReadOptions, document: Document) -> Parser:
+    """Refuses a file in which no column is known to hold readings."""
+    parser = parser_for(head, options, document)
+    if not parser.layout.channels:
+        named = ", ".join(repr(name) for name in parser.layout.names[:30] if name)
+        raise RefusedFileError(
+            "which columns to read is not known; set columns = { ghi = …, dni = …, dhi = … }"
+            + (f" from {named}" if named else " by position")
+        )
+    return parser
+
+
+def column_of_doubtful_dates(parser: Parser, head: Head) -> int | None:
+    """The column of dates, if they could be day-first or month-first and nothing says which."""
+    layout = parser.layout
+    at = layout.clock.get("date", layout.clock.get("time") if len(layout.clock) == 1 else None)
+    if layout.calendar.date_order is not None or at is None:
+        return None
+    cells = (row[at] for row in head.data_rows(layout.body_at) if at < len(row))
+    return at if any(re.match(r"\d\d?([-/. ]) ?\d\d?\1 ?\d", cell) for cell in cells) else None
+
+
+def _date_order(parser: Parser, document: Document, column: int) -> str | None:
+    """A first pass over the dates, for as long as their order is in doubt."""
+    texts: dict[str, None] = {}
+    skip = parser.layout.body_at
+    for chunk in chunks_of(document.blocks()):
+        table = parser.split(chunk.part(skip))
+        skip = 0
+        found = date_texts(table.cells.column(column, table.fates.rows))
+        texts |= dict.fromkeys(filter(dates.is_date, found))
+        if order := dates.settle_order(list(texts), is_whole_file=False):
+            return order
+    return dates.settle_order(list(texts), is_whole_file=True)
