@@ -25,10 +25,11 @@ UNITS = {
     "mV": Unit("voltage", 1e3),
     "V": Unit("voltage", 1e6),
     "h": Unit("time", 1.0),
+    "0.1h": Unit("time", 0.1),
     "min": Unit("time", 1 / 60),
 }
 
-_SPELLINGS = {name.lower().replace("/", ""): name for name in UNITS} | {
+_SPELLINGS = {re.sub("[/.]", "", name.lower()): name for name in UNITS} | {
     "wattsm2": "W/m2",
     "wattm2": "W/m2",
     "wmeter2": "W/m2",

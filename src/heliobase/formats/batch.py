@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from heliobase.arrays import Floats, Ints, Mask
 from heliobase.config.fields import Label
+from heliobase.config.reference import ReferenceFiles
 from heliobase.config.source import Source
 from heliobase.glossary import DAY_S
 
@@ -35,6 +36,12 @@ class ReadOptions:
     step_s: int | None = None
     """None takes the step from the stamps."""
     growth: Growth = Growth.SETTLED
+    site: tuple[float, float] | None = None
+    """The station's latitude and longitude."""
+
+    @property
+    def is_reference(self) -> bool:
+        return isinstance(self.source, ReferenceFiles)
 
     @property
     def is_daily(self) -> bool:
@@ -72,7 +79,10 @@ class Batch:
     A daily record has no zone: its time is the end of its date in UTC.
     """
     lines: Ints
-    """Each row's line in the file, counted from 1. A line that holds a whole day has many rows."""
+    """Each row's line in the file, counted from 1.
+
+    A line that holds a whole day is a row for each of its stamps, and counts as that many lines.
+    """
     values: dict[str, Floats]
     """By `CHANNELS`, the number in the file; NaN where the file says it is missing."""
     units: dict[str, str]
@@ -93,11 +103,6 @@ class Batch:
     unterminated: bool = False
     """The batch is just the file's last line, which has no line end and so may yet change."""
     warnings: list[str] = field(default_factory=list)
-
-    @property
-    def row_lines(self) -> int:
-        """How many lines the rows come from."""
-        return int(np.count_nonzero(np.diff(self.lines, prepend=0)))
 
     def rows(self, which: slice | Mask | Ints) -> "Batch":
         """Some of the rows, without the counts of the lines that are not rows."""

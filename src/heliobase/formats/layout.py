@@ -1,6 +1,6 @@
 """How one file's lines map to readings: what a format works out from the head."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from datetime import tzinfo
 
@@ -54,10 +54,17 @@ class Layout:
     array_id: int | None = None
     has_flags: bool = False
     """The network's quality code stands in the column after each reading."""
-    doubted_flags: tuple[int, ...] = ()
-    missing_flags: tuple[int, ...] = ()
+    flag_columns: dict[int, int] = field(default_factory=dict)
+    """By the column of a reading, that of the network's quality code. An empty code is -1."""
+    doubted_flags: Collection[int] = ()
+    missing_flags: Collection[int] = ()
+    reads_alone: bool = False
+    """The file's name or its whole content decides what its lines mean."""
     sentinels: tuple[float, ...] = ()
     rewrite: Callable[[str], str] | None = None
     """Applied to each line, in order, before it is split."""
     place: Place | None = None
     warnings: list[str] = field(default_factory=list)
+
+    def flag_column(self, at: int) -> int | None:
+        return at + 1 if self.has_flags else self.flag_columns.get(at)

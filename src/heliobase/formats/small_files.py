@@ -92,6 +92,7 @@ def _treats_lines_alike(parser: Parser, head: Head) -> bool:
     return (
         bool(layout.channels)
         and layout.rewrite is None
+        and not layout.reads_alone
         and not layout.calendar.turns_year
         and parser.zone.utcoffset(None) is not None
         and column_of_doubtful_dates(parser, head) is None

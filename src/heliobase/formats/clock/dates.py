@@ -36,7 +36,7 @@ _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 _ORDINAL_DATE = re.compile(r"(\d{4})[-/. ](\d{3})")
 _TIME = re.compile(
     r"(?P<hour>\d{1,2})(?:[:h.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?h?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?)?"
+    r" ?(?:(?P<half>[ap])\.?(?: ?m\.?)?)?"
     r" ?(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
 

@@ -12,13 +12,15 @@ from heliobase.units import UNITS, unit_named
 
 _BRACKETED = re.compile(r"[\[(]([^\])]*)[\])]")
 _NAMED = {
-    "ghi": r"\b(ghi|glo|glob|global|globale|swd|gh|slr|srad|fg strahl)\b",
+    "ghi": r"\b(ghi|glo|glob|global|globale|swd|gh|slr|srad|fg strahl|sw in|solar rad(iation)?)\b",
     "dni": r"\b(dni|dir|direct|direta|directa|directe|direkt|beam|bni|bn|nip)\b",
     "dhi": r"\b(dhi|dif|diff|diffuse|difusa|diffus|dfhi|dh)\b",
     "sunshine": r"\b(sunshine|sun hours|insolacao|insolacion|brilho|heliofania|sd strahl|ssd)\b",
 }
 _NOT_A_MEAN = (
     r"\b(std|sd(?! strahl)|stdev|dev|min|max|flag|qc|qf|temp|wind|vento|wd|uv|uva|uvb|par|lux"
+    r"|hi|high|peak|lo|low|m(ax|in)im(um|[ao])|maxi|mini|deviation|stddev|sigma|desvio|dqc|quality"
+    r"|uncertainty|net|pot|toa|reflected|upwelling"
     r"|tilt|tilted|poa|clear|clearsky|relative)\b"
 )
 _UNITS_BY_NAME = {"fgstrahl": "J/cm2", "sdstrahl": "h"}

@@ -13,6 +13,7 @@ from heliobase.formats.header.head import Head, is_data, kind_of, plain_name
 from heliobase.formats.header.time_columns import find_clock, zone_in_names
 from heliobase.formats.layout import Layout
 from heliobase.formats.table.notes import PROCESSING, is_legend
+from heliobase.glossary import COMPONENTS
 from heliobase.units import unit_named
 
 _STAMP_GAP = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)|(?<=:\d\d) +(?=[AaPp][Mm]\b)")
@@ -142,7 +143,7 @@ def _warn_of_unknown_units(result: Layout, legends: list[list[str]], options: Re
 
 def _channels_by_name(result: Layout, options: ReadOptions) -> None:
     """With no `columns` configured, take the columns whose names leave no doubt."""
-    allowed = ("sunshine", "ghi") if options.is_daily else ("ghi", "dni", "dhi")
+    allowed = ("sunshine", "ghi") if options.is_daily and not options.is_reference else COMPONENTS
     for key, found in columns.candidates_by_name(result.names, result.units).items():
         named = ", ".join(repr(result.names[at]) for at in found)
         if key in allowed and len(found) > 1:

@@ -139,6 +139,8 @@ class Parser:
         times += {"start": step_s, "middle": step_s // 2}.get(self.label, 0)
         is_ours = (times >= low) & (times <= high)
         fates.disown(rows[~is_ours])
+        if self.options.is_reference:
+            return times  # it has a grid of its own, and may leave the nights out
         if is_first and is_last:
             steps.refuse_other_step(times[is_ours], step_s)
         utc_offset_s = standard_offset_s(self.options.zone)
@@ -152,10 +154,11 @@ class Parser:
         elif self.layout.finds_step and not self.options.source.step and len(local) > 10:
             found = steps.usual_step(local)
             if found and found != self.step_s and HOUR_S % found == 0:
-                self.layout.warnings.append(
-                    f"the step is {format_duration(found)}, not the station's "
-                    f"{format_duration(self.step_s)}; the file's own is used"
-                )
+                if not self.options.is_reference:
+                    self.layout.warnings.append(
+                        f"the step is {format_duration(found)}, not the station's "
+                        f"{format_duration(self.step_s)}; the file's own is used"
+                    )
                 self.step_s = found
         return self.step_s
 

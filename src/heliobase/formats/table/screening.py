@@ -74,8 +74,9 @@ class Screen:
                 )
 
     def _columns_needed(self) -> int:
-        readings = max(self._layout.channels.values(), default=0) + self._layout.has_flags
-        return max(readings, *self._layout.clock.values()) + 1
+        layout = self._layout
+        readings = (max(at, layout.flag_column(at) or 0) for at in layout.channels.values())
+        return max(0, *readings, *layout.clock.values()) + 1
 
 
 def _is_steady(widths: Ints) -> Mask:

@@ -10,7 +10,7 @@ from heliobase.formats.batch import Batch
 from heliobase.formats.cells import numbers
 from heliobase.formats.cells.splitting import Cells, Strings, matching
 from heliobase.formats.layout import Layout
-from heliobase.glossary import CHANNELS, DAY_S
+from heliobase.glossary import CHANNELS, COMPONENTS, DAY_S
 from heliobase.units import UNITS
 
 _LARGEST = 1e15
@@ -39,18 +39,20 @@ def read_values(
         for row, problem in wrong.items():
             problems.setdefault(int(rows[row]), f"{key} (column {at + 1}) {problem}")
         batch.values[key], batch.units[key] = values, unit
-        if layout.has_flags:
-            codes = numbers.read_numbers(cells.column(at + 1, rows), ".")[0]
+        if (flag_at := layout.flag_column(at)) is not None:
+            codes = numbers.read_numbers(cells.column(flag_at, rows), ".")[0]
             flags = np.clip(np.nan_to_num(codes, nan=-1), -1, 32767).astype(np.int16)
-            values[np.isin(flags, layout.missing_flags)] = np.nan
+            values[np.isin(flags, list(layout.missing_flags))] = np.nan
             batch.network_flags[key] = flags
-            batch.network_doubts[key] = np.isin(flags, layout.doubted_flags)
+            batch.network_doubts[key] = np.isin(flags, list(layout.doubted_flags))
     return problems
 
 
 def _unit(key: str, unit: str | None, step_s: int) -> str:
-    if key == "ghi" and step_s == DAY_S and (unit is None or UNITS[unit].kind == "voltage"):
-        raise RefusedFileError('the unit of daily global radiation is unknown; set units = "MJ/m2"')
+    if key in COMPONENTS and step_s == DAY_S and (unit is None or UNITS[unit].kind == "voltage"):
+        raise RefusedFileError(
+            f'the unit of daily {key} is unknown; set units, as in units = "MJ/m2"'
+        )
     unit = unit or ("h" if key == "sunshine" else "W/m2")
     if key in CHANNELS and (UNITS[unit].kind == "time") != (key == "sunshine"):
         raise RefusedFileError(f"{key} cannot be in {unit}; check columns and units")
