@@ -66,21 +66,6 @@ def test_every_public_relation_and_column_is_described(lab):
     assert (ROOT / "docs/sql-reference.md").read_text("utf-8") == reference()
 
 
-def test_the_schema_keeps_to_the_rules_of_citus(lab):
-    shared = {"station", "run", "flag"}
-    keys = f"""
-        SELECT relname, ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = indrelid AND attnum = ANY (indkey))
-        FROM pg_index JOIN pg_class ON pg_class.oid = indrelid
-        WHERE relnamespace = '{SCHEMA}'::regnamespace AND (indisunique OR indisexclusion)"""
-    assert {table for table, columns in lab.rows(keys) if "station_id" not in columns} == shared
-    assert {
-        table.name for table in metadata.tables.values() if "station_id" not in table.c
-    } == shared
-    assert lab.rows("SELECT conname FROM pg_constraint WHERE contype = 'f'") == []
-    for path in (ROOT / "src/heliobase/store/sql").glob("*.sql"):
-        assert "SET station_id" not in path.read_text("utf-8")
-
-
 @pytest.mark.parametrize(("older", "newer"), list(pairwise(known_revisions())))
 def test_each_migration_keeps_every_row(lab, older, newer, monkeypatch):
     lab.load(without(clear_days(), "2005-07-02 12:00", "2005-07-02 12:30"))

@@ -456,10 +456,9 @@ SELECT
     command,
     stations,
     coalesce(outcome, CASE
-        WHEN EXISTS (
-            SELECT FROM pg_locks
-            WHERE locktype = 'advisory' AND classid = 1212498179 AND objid = id::oid
-              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+        WHEN id::oid IN (
+            SELECT objid FROM pg_locks JOIN pg_database ON pg_database.oid = database
+            WHERE locktype = 'advisory' AND classid = 1212498179 AND datname = current_database()
         ) THEN 'running' ELSE 'interrupted'
     END) AS outcome,
     started_at,

@@ -19,7 +19,8 @@ from heliobase.store.database import (
     use_private_schema,
 )
 from heliobase.store.embedded import EmbeddedServer
-from heliobase.store.names import SCHEMA, SCHEMA_LOCK
+from heliobase.store.locks import schema_shared
+from heliobase.store.names import SCHEMA
 from heliobase.store.revisions import known_revisions, revision_of
 
 log = logging.getLogger(__name__)
@@ -82,8 +83,8 @@ class Project:
         with self.database() as db:
             if not db.value("may_use_schema", schema=SCHEMA):
                 raise HeliobaseError("permission denied: this command needs the ingest role")
-            db.execute("share_lock", space=SCHEMA_LOCK, key=0)
-            yield db
+            with schema_shared(db):
+                yield db
 
     def stop_embedded(self) -> bool:
         """Whether it was running. Creates nothing."""

@@ -17,6 +17,7 @@ from heliobase.errors import HeliobaseError, UsageError
 from heliobase.store.names import SCHEMA
 
 Connection = psycopg.Connection[TupleRow]
+_PIECE = re.compile(r"""'[^']*'|"[^"]*"|(\$\w*\$).*?\1|--[^\n]*|\w+|.""", re.DOTALL)
 
 
 class Address:
@@ -74,6 +75,17 @@ def statement(name: str, **identifiers: str | sql.Composable) -> sql.Composed:
         key: sql.Identifier(it) if isinstance(it, str) else it for key, it in identifiers.items()
     }
     return sql.SQL(_statements()[name]).format(**names)
+
+
+def split_statements(script: str) -> list[str]:
+    """Without comments. Citus refuses a change of schema that shares its message with another."""
+    statements = [""]
+    for piece in _PIECE.finditer(script):
+        if piece[0] == ";":
+            statements.append("")
+        elif not piece[0].startswith("--"):
+            statements[-1] += piece[0]
+    return [one.strip() for one in statements if one.strip()]
 
 
 class Database:

@@ -10,6 +10,23 @@ SELECT pg_advisory_lock_shared(%(space)s::integer, %(key)s::integer)
 -- release_lock --
 SELECT pg_advisory_unlock(%(space)s::integer, %(key)s::integer)
 
+-- try_share_lock --
+SELECT pg_try_advisory_lock_shared(%(space)s::integer, %(key)s::integer)
+
+-- release_shared_lock --
+SELECT pg_advisory_unlock_shared(%(space)s::integer, %(key)s::integer)
+
+-- select_holder --
+-- It reads none of our tables, since Citus might then ask a worker, which knows no such lock.
+SELECT held.pid, own.objid::integer AS run_id
+FROM pg_locks AS held
+LEFT JOIN pg_locks AS own
+    ON own.pid = held.pid AND own.locktype = 'advisory' AND own.classid = %(run_space)s::oid
+WHERE held.locktype = 'advisory' AND held.granted
+  AND held.classid = %(space)s::oid AND held.objid = %(key)s::integer::oid
+  AND held.database = (SELECT oid FROM pg_database WHERE datname = current_database())
+ORDER BY run_id DESC NULLS LAST
+
 -- has_tables --
 SELECT to_regclass('file') IS NOT NULL
 

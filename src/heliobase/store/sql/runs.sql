@@ -5,11 +5,11 @@ WITH started AS (
     VALUES (%(command)s, %(version)s, %(configuration)s, %(process)s, %(stations)s, clock_timestamp())
     RETURNING id
 )
-SELECT id, pg_advisory_lock(%(space)s::integer, id) FROM started
+SELECT id, pg_advisory_lock_shared(%(space)s::integer, id) FROM started
 
 -- finish_run --
 UPDATE run
-SET finished_at = clock_timestamp(), outcome = %(outcome)s, counts = %(counts)s, errors = %(errors)s
+SET finished_at = statement_timestamp(), outcome = %(outcome)s, counts = %(counts)s, errors = %(errors)s
 WHERE id = %(run_id)s
 
 -- select_station --
@@ -24,14 +24,8 @@ UPDATE station SET state = %(state)s WHERE id = %(station_id)s AND state IS DIST
 -- name_flags --
 INSERT INTO flag SELECT * FROM unnest(%(bits)s::integer[], %(names)s::text[]) ON CONFLICT DO NOTHING
 
--- select_holder_of_station --
-SELECT run.id, run.command, run.process, run.started_at
-FROM pg_locks AS held
-JOIN pg_locks AS own ON own.pid = held.pid AND own.locktype = 'advisory' AND own.classid = %(run_space)s::oid
-JOIN run ON run.id::oid = own.objid
-WHERE held.locktype = 'advisory' AND held.granted
-  AND held.classid = %(space)s::oid AND held.objid = %(station_id)s::integer::oid
-  AND held.database = (SELECT oid FROM pg_database WHERE datname = current_database())
+-- select_run --
+SELECT id, command, process, started_at FROM run WHERE id = %(run_id)s
 
 -- count_lines --
 SELECT coalesce(sum(stored), 0) AS stored, coalesce(sum(repeated), 0) AS repeated,

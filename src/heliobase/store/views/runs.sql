@@ -4,10 +4,9 @@ SELECT
     command,  -- command: The command's name.
     stations,  -- stations: The stations it worked on.
     coalesce(outcome, CASE
-        WHEN EXISTS (
-            SELECT FROM pg_locks
-            WHERE locktype = 'advisory' AND classid = 1212498179 AND objid = id::oid
-              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+        WHEN id::oid IN (
+            SELECT objid FROM pg_locks JOIN pg_database ON pg_database.oid = database
+            WHERE locktype = 'advisory' AND classid = 1212498179 AND datname = current_database()
         ) THEN 'running' ELSE 'interrupted'
     END) AS outcome,  -- outcome: done, set_aside (done, but some input was), failed, running or interrupted.
     started_at,  -- started_at: When it started.
