@@ -23,8 +23,9 @@ def upgrade() -> None:
 
 def downgrade() -> None:
     guard_data(
-        "SELECT EXISTS (SELECT FROM heliobase_store.file WHERE reference IS NOT NULL)",
-        "the references",
+        "SELECT EXISTS (SELECT FROM heliobase_store.file WHERE reference IS NOT NULL) "
+        "OR EXISTS (SELECT FROM heliobase_store.acknowledgement)",
+        "the references and the acknowledgements of faults",
     )
     for script in sorted(
         _SCRIPTS.glob("down/*.sql"), key=lambda path: (path.stem != "views", path)
