@@ -6,7 +6,12 @@ from hypothesis import HealthCheck, settings
 os.environ.pop("HELIOBASE_DATABASE_URL", None)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-pytest_plugins = ["tests.fixtures.shared", "tests.fixtures.server", "tests.fixtures.lab"]
+pytest_plugins = [
+    "tests.fixtures.shared",
+    "tests.fixtures.server",
+    "tests.fixtures.lab",
+    "tests.fixtures.cases",
+]
 
 settings.register_profile(
     "seeded",
