@@ -6,6 +6,17 @@ FORMATS = {
     "toa5": "toa5",
     "surfrad": "surfrad",
     "solrad": "solrad",
+    "task16": "task16",
+    "cams": "cams",
+    "nsrdb": "nsrdb",
+    "power": "power",
+    "dwd": "dwd",
+    "knmi": "knmi",
+    "fluxnet": "fluxnet",
+    "bom": "bom",
+    "bom-daily": "bom_daily",
+    "davis": "davis",
+    "bdmep": "bdmep",
     "inmet": "inmet",
     "midc": "midc",
     "srml": "srml",
@@ -16,3 +27,6 @@ FORMATS = {
 """By name, its module in `formats/known/`, in the order they are tried on a file."""
 
 FORMAT_NAMES = tuple(FORMATS)
+
+MODELLED = frozenset({"cams", "nsrdb", "power", "bom-daily"})
+"""Satellite series and reanalyses: references, rather than a station's measurements."""

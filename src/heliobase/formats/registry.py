@@ -5,7 +5,6 @@ from importlib import import_module
 from typing import Protocol, cast
 
 from heliobase.catalogue import formats
-from heliobase.config.reference import ReferenceFiles
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.header.head import Head
 from heliobase.formats.layout import Layout, Place
@@ -30,21 +29,27 @@ FORMATS = {
 def format_of(head: Head, options: ReadOptions) -> str:
     """The configured format, else the first that recognises the file."""
     source = options.source
-    if source.format or source.array_id is not None:
-        return source.format or "campbell-array"
+    if source.format:
+        return source.format
+    if source.array_id is not None:
+        return "knmi" if FORMATS["knmi"].recognise(head) else "campbell-array"
     return next(name for name, module in FORMATS.items() if module.recognise(head))
 
 
 def layout_of(name: str, head: Head, options: ReadOptions) -> Layout:
     """The file's layout in that format, with a warning if it does not belong where it is used."""
     layout = FORMATS[name].layout(head, options)
-    site = getattr(options, "site", None)
-    if site is None:
+    site = options.site
+    if site is None:  # no station is configured yet
         return layout
-    is_reference = isinstance(options.source, ReferenceFiles)
+    if name in formats.MODELLED and not options.is_reference:
+        layout.warnings.append(
+            "these values come from a satellite or a model, but are read as the station's "
+            "measurements; name the files under `references` instead of `sources`"
+        )
     if place := layout.place:
         away_km = distance_km(place, *site)
-        if away_km > (FAR_REFERENCE_KM if is_reference else FAR_KM):
+        if away_km > (FAR_REFERENCE_KM if options.is_reference else FAR_KM):
             layout.warnings.append(
                 f"the header's site ({place.latitude:g}, {place.longitude:g}) is {away_km:,.0f} km "
                 f"from the station's ({site[0]:g}, {site[1]:g}); check that the file is for this "

@@ -1,7 +1,7 @@
 """What NOAA's SURFRAD and SOLRAD daily files share. UTC; the stamp is the end of the interval.
 
 Two lines give the name and the site. Then: year, day of year, month, day, hour, minute, decimal
-hour, zenith, and pairs of a value and its flag (0 good, 1 bad, 2 questionable).
+hour, zenith, and pairs of a value and its flag (0 good; any other did not pass a check).
 """
 
 import re
@@ -21,7 +21,7 @@ SURFRAD_LEAST_WIDTH = 40
 def width_of(head: Head) -> int:
     """How many cells the lines have; 0 unless the file starts as NOAA's do."""
     site_at = head.find(_SITE, within=6)
-    if not site_at:
+    if site_at is None:
         return 0
     lines = [line for line in head.lines[site_at + 1 : site_at + 12] if line.strip()]
     if not lines or not re.match(r"\s*\d{4}(\s+\d+){5}\s", lines[0]):
@@ -32,27 +32,29 @@ def width_of(head: Head) -> int:
 def layout(head: Head, options: ReadOptions, channels: dict[str, int]) -> Layout:
     site_at = head.find(_SITE, within=6)
     site = re.match(_SITE, head.lines[site_at or 0])
-    if not site_at or not site or not width_of(head):
+    if site_at is None or not site or not width_of(head):
         raise RefusedFileError("does not start with a name and a site line, as NOAA's files do")
     # Every station is in the Americas, but the header's longitude has either sign.
     place = Place(
-        head.first_line,
+        head.first_line if site_at else "",
         float(site[1]),
         -abs(float(site[2])),
         float(site[3]),
         None if site[4].lower() == "m" else float(site[4]),
     )
+    channels = columns.locate(options.source.columns, [], None)[1] or channels
     return Layout(
         " ",
         site_at + 1,
         clock={"year": 0, "day_of_year": 1, "hour": 4, "minute": 5},
-        channels=columns.locate(options.source.columns, [], None)[1] or channels,
+        channels=channels,
         width=width_of(head),
         preamble=frozenset(plain_name(line) for line in head.lines[: site_at + 1]),
+        header_start=_SITE,
         zone=UTC,
         label="end",
         finds_step=True,
-        has_flags=True,
-        doubted_flags=(1, 2),
+        flag_columns={at: at + 1 for at in channels.values()},
+        doubted_flags=range(1, 100),
         place=place,
     )

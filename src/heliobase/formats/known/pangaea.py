@@ -24,6 +24,7 @@ def layout(head: Head, options: ReadOptions) -> Layout:
     result = delimited.layout(head, options, header_at)
     result.warnings = [text for text in result.warnings if "to confirm" not in text]
     result.zone, result.label, result.finds_step = UTC, "start", True
+    result.header_start = r'^"?(/\* DATA DESCRIPTION|Date/Time\b)'
     result.place = _place("\n".join(head.lines[:header_at]))
     return result
 

@@ -1,56 +1,192 @@
 """`sonda`: INPE's SONDA network. UTC; the stamp is taken as the end of the minute.
 
-Without a header a line is `id;year;day;[date and time;]minute of day;ghi;dni;dhi;…`.
+Published without a header, a line is `id;year;day;[date and time;]minute of day;ghi;dni;dhi;…`, 16
+or 17 columns, and a file of the same shape, `*_DQC`, holds quality codes. Published with one, the
+codes stand beside the readings. The loggers write four columns a sensor: mean, deviation, extremes.
 """
 
 import re
 from collections import Counter
 from datetime import UTC
+from pathlib import PurePath
+from typing import NamedTuple
 
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import ReadOptions
+from heliobase.formats.cells.numbers import is_number
 from heliobase.formats.header import columns
-from heliobase.formats.header.head import Head, kind_of
-from heliobase.formats.known import delimited
+from heliobase.formats.header.head import Head, kind_of, plain_name
+from heliobase.formats.known import preamble
+from heliobase.formats.known.companions import without_readings
+from heliobase.formats.known.declared import Header, Table
 from heliobase.formats.layout import Layout
+from heliobase.glossary import COMPONENTS
 
-_HEADER = r"^\W*(id|acronym)\W.*\bmin\b.*\bglo_avg\b"
+_TABLE = Table(
+    "year, day, min and glo_avg, as SONDA's have",
+    marker=r"\b(id|acronym)\W.*\bmin\b.*\bglo_avg(_dqc)?\b",
+    clock={"year": "year", "day_of_year": "day", "minute_of_day": "min"},
+    channels={"ghi": "gloavg", "dni": "diravg", "dhi": "diff?avg"},
+    opening=r"\W*(Arquivos p|Metadados da esta|(Identifica.*)?(id|acronym)\W.*\bglo_avg\b)",
+)
 _SENTINELS = (3333.0, -5555.0)
+_SUSPECT = tuple(code for code in range(10_000) if "2" in str(code))
+"""A code has a digit for each test: 9 passed, 5 not run, 2 suspect."""
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_CODE = re.compile(r"[0259]{3,4}")
+_QUALITY_CODES = "holds SONDA's quality codes, not readings; they are not applied"
+
+Rows = list[list[str]]
+
+
+class _Shape(NamedTuple):
+    """Where the parts of a line without a header stand."""
+
+    year: int
+    minute: int
+    readings: tuple[int, int, int] | None
+    """Global, direct and diffuse; None if the line only starts as SONDA's do."""
 
 
 def recognise(head: Head) -> bool:
-    if head.find(_HEADER, within=5) is not None:
-        return True
-    first = head.find(r"^\W*[\d.]+\W+(19|20)\d\d(\.0)?\W+\d{1,3}\W+\d", within=5)
-    rows = [] if first is None else [row for row in head.data_rows(first) if len(row) >= 7]
-    minutes = [int(float(row[3])) for row in rows if re.fullmatch(r"[0-9]{1,4}(\.0)?", row[3])]
-    # A Campbell array starts alike, but its HHMM never ends in 60 to 99.
-    counts_minutes = 10 * sum(minute % 100 >= 60 for minute in minutes) > len(minutes)
-    return bool(rows) and (
-        "N/S" in rows[0]
-        or kind_of(rows[0][3]) == "stamp"
-        or (counts_minutes and max(minutes) < 1441)
-    )
+    return _TABLE.recognise(head) or (not _has_names(head) and _shape(_rows(head)) is not None)
 
 
 def layout(head: Head, options: ReadOptions) -> Layout:
-    if (header_at := head.find(_HEADER, within=5)) is not None:
-        result = delimited.layout(head, options, header_at)
-        result.warnings.clear()
+    if header := _TABLE.header_in(head):
+        if not header.named("gloavg") or _is_named_dqc(head):
+            return without_readings(_QUALITY_CODES)
+        result = _with_header(head, options, header)
     else:
-        body_at = head.find(r"^\W*\d") or 0
-        rows = [row for row in head.data_rows(body_at) if len(row) >= 7]
-        if not rows:
-            raise RefusedFileError("no line is id;year;day;minute;ghi;dni;dhi, as SONDA's are")
-        minute = 4 if kind_of(rows[0][3]) == "stamp" else 3
-        chosen = columns.locate(options.source.columns, [], None)[1]
-        result = Layout(
-            head.delimiter,
-            body_at,
-            clock={"year": 1, "day_of_year": 2, "minute_of_day": minute},
-            channels=chosen or {"ghi": minute + 1, "dni": minute + 2, "dhi": minute + 3},
-            width=Counter(map(len, rows)).most_common(1)[0][0],
-        )
-    result.zone, result.label, result.finds_step = UTC, "end", True
-    result.sentinels = _SENTINELS
+        rows = _rows(head)
+        if _is_named_dqc(head) or _holds_codes(rows):
+            return without_readings(_QUALITY_CODES)
+        result = _without_header(head, options, rows)
+    result.sentinels, result.reads_alone = _SENTINELS, True
     return result
+
+
+def _with_header(head: Head, options: ReadOptions, header: Header) -> Layout:
+    if header.names[0].endswith(">"):  # the line's caption, which stands over no column
+        first = next(iter(head.data_rows(header.at + 1)), [])
+        header = header._replace(names=header.names[bool(first and first[0]) :])
+    result = _TABLE.layout(head, options, header)
+    for at in result.channels.values():
+        if codes := header.named(plain_name("".join(header.names[at : at + 1])) + "dqc"):
+            result.flag_columns[at] = codes[0]
+    result.doubted_flags = _SUSPECT
+    name = r"^\W*Metadados[^>]*>\W*\w+\W+(\w[\w -]*?)\W+lat:"
+    result.place = preamble.place_in(preamble.text_above(head, result), name, "lat", "lon", "alt")
+    return result
+
+
+def _without_header(head: Head, options: ReadOptions, rows: Rows) -> Layout:
+    if not rows:
+        raise RefusedFileError("no line is id;year;day;minute;ghi;dni;dhi, as SONDA's are")
+    shape, width = _shape(rows) or _Shape(1, 3, None), _width(rows)
+    chosen = columns.locate(options.source.columns, [], None)[1]
+    readings = shape.readings
+    if readings is None and options.source.format and width <= 17:
+        readings = shape.minute + 1, shape.minute + 2, shape.minute + 3
+    result = Layout(
+        head.delimiter,
+        head.find(r"^\W*\d") or 0,
+        clock={"year": shape.year, "day_of_year": shape.year + 1, "minute_of_day": shape.minute},
+        channels=chosen or dict(zip(COMPONENTS, readings or (), strict=False)),
+        width=Counter(map(len, rows)).most_common(1)[0][0],
+        zone=UTC,
+        label="end",
+        finds_step=True,
+    )
+    if shape.readings is None and not options.source.format:
+        # Others count the minutes of the day too, on clocks of their own.
+        clock = f"year = 2, day_of_year = 3, minute_of_day = {shape.minute + 1}"
+        doubt = (
+            f"the lines start as SONDA's do, but {width} columns is none of its layouts; if they "
+            'are SONDA\'s, in UTC, set format = "sonda" and columns; if not, set format = "csv" '
+            f"and columns = {{ {clock}, ghi = … }}"
+        )
+        if not chosen:
+            raise RefusedFileError(doubt)
+        result.warnings.append(doubt)
+    return result
+
+
+def _has_names(head: Head) -> bool:
+    """Whether a line of names, one to a column, stands above the first line of numbers."""
+    first = head.find(r"^\W*\d", within=10) or 0
+    width = len(head.row(first)) if head.lines else 0
+    texts = (sum(kind_of(cell) == "text" for cell in head.row(at)) for at in range(first))
+    return any(2 * count > width for count in texts)
+
+
+def _rows(head: Head) -> Rows:
+    first = head.find(r"^\W*\d.{0,50}\b(19|20)\d\d(\.0)?\W+\d{1,3}(\.0)?\W+\d", within=5)
+    return [] if first is None else [row for row in head.data_rows(first) if len(row) >= 7]
+
+
+def _width(rows: Rows) -> int:
+    return Counter(len(row) - (not row[-1]) for row in rows).most_common(1)[0][0]
+
+
+def _shape(rows: Rows) -> _Shape | None:
+    if not rows:
+        return None
+    width = _width(rows)
+    if kind_of(rows[0][0]) == "stamp":  # a logger's table: stamp, record, id, year, day, minute
+        is_logger = _has_day(rows, 3) and _repeats_stamp(rows) and _has_sensors(rows, 6, 10)
+        return _Shape(3, 5, (6, 14, 10)) if is_logger and width >= 18 else None
+    if not _has_day(rows, 1):
+        return None
+    if kind_of(rows[0][3]) == "stamp":
+        is_published = width == 17 or (width > 11 and "N/S" in rows[0])
+        return _Shape(1, 4, (5, 6, 7)) if is_published else None
+    minutes = _whole_numbers(rows, 3)
+    # A Campbell array starts alike, but its HHMM never ends in 60 to 99.
+    counts_minutes = 10 * sum(minute % 100 >= 60 for minute in minutes) > len(minutes)
+    counts_minutes = counts_minutes and max(minutes) <= 1440
+    if (width == 16 and counts_minutes) or (11 < width <= 17 and "N/S" in rows[0]):
+        return _Shape(1, 3, (4, 5, 6))
+    if not counts_minutes:
+        return None
+    return _Shape(1, 3, (4, 20, 8) if width >= 28 and _has_sensors(rows, 4, 8, 20) else None)
+
+
+def _whole_numbers(rows: Rows, at: int) -> list[int]:
+    return [int(float(row[at])) for row in rows if re.fullmatch(r"[0-9]{1,4}(\.0)?", row[at])]
+
+
+def _has_day(rows: Rows, year_at: int) -> bool:
+    years = sum(1990 <= year < 2100 for year in _whole_numbers(rows, year_at))
+    days = sum(1 <= day <= 366 for day in _whole_numbers(rows, year_at + 1))
+    return 2 * min(years, days) > len(rows)
+
+
+def _repeats_stamp(rows: Rows) -> bool:
+    """Whether the minute of the day is that of the stamp in the first column."""
+    times = ((re.search(r"(\d\d?):(\d\d)", row[0]), row[5]) for row in rows)
+    same = sum(cell == str(int(time[1]) * 60 + int(time[2])) for time, cell in times if time)
+    return 2 * same > len(rows)
+
+
+def _has_sensors(rows: Rows, *starts: int) -> bool:
+    """Whether each of these columns is a mean, followed by a deviation and its two extremes."""
+    groups = [row[at : at + 4] for row in rows for at in starts]
+    numbers = [
+        [float(cell.replace(",", ".")) for cell in group]
+        for group in groups
+        if len(group) == 4 and all(map(_NUMBER.fullmatch, group))
+    ]
+    fits = sum(spread >= 0 and min(ends) <= mean <= max(ends) for mean, spread, *ends in numbers)
+    return fits > 0.8 * len(numbers)
+
+
+def _is_named_dqc(head: Head) -> bool:
+    return re.search(r"[_-]DQC\b", PurePath(head.name).name, re.IGNORECASE) is not None
+
+
+def _holds_codes(rows: Rows) -> bool:
+    """Under whatever name: no sensor reads 999 or 555, to the unit, line after line."""
+    first = 5 if rows and kind_of(rows[0][3]) == "stamp" else 4
+    cells = [cell for row in rows for cell in row[first : first + 3] if is_number(cell)]
+    return len(cells) >= 10 and all(map(_CODE.fullmatch, cells))

@@ -5,19 +5,19 @@ the year, HHMM, and pairs of a value and its flag. The first three digits of an 
 quantity and the fourth the instrument; the first is read unless `columns` says otherwise.
 """
 
-from datetime import timedelta, timezone
-
-from heliobase.config.fields import standard_offset_s
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.clock.stamps import Calendar
 from heliobase.formats.header import columns
 from heliobase.formats.header.head import Head
+from heliobase.formats.known.clocks import standard_time
 from heliobase.formats.layout import Layout
 
 _HEADER = r"^\W*\d{5}(\.0)?\W+(19|20)\d\d(\.0)?(\W+\d{4}(\.0)?\W+0(\.0)?)+\W*$"
 _ELEMENTS = {"ghi": "100", "dni": "201", "dhi": "300"}
-_BAD_OR_MISSING = 99
+_POSSIBLE_PROBLEM = 13
+_NOT_MEASURED = (*range(60, 80), 99)
+"""Interpolated (6x), calculated (7x), and bad or missing."""
 
 
 def recognise(head: Head) -> bool:
@@ -44,17 +44,20 @@ def layout(head: Head, options: ReadOptions) -> Layout:
         key: str(column) if isinstance(column, int) and column >= 1000 else column
         for key, column in options.source.columns.items()
     }
+    channels = columns.locate(wanted, names, head.number(header_at))[1] or first_of_each
     return Layout(
         head.delimiter,
         header_at + 1,
         clock={"day_of_year": 0, "hhmm": 1},
-        channels=columns.locate(wanted, names, head.number(header_at))[1] or first_of_each,
+        channels=channels,
         width=len(names),
         names=names,
+        header_start=_HEADER,
         calendar=Calendar(year=int(names[1])),
-        zone=timezone(timedelta(seconds=standard_offset_s(options.zone))),
+        zone=standard_time(options.zone),
         label="end",
         finds_step=True,
-        has_flags=True,
-        missing_flags=(_BAD_OR_MISSING,),
+        flag_columns={at: at + 1 for at in channels.values()},
+        doubted_flags=(_POSSIBLE_PROBLEM,),
+        missing_flags=_NOT_MEASURED,
     )

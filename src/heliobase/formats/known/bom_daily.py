@@ -1,0 +1,16 @@
+"""`bom-daily`: the Bureau of Meteorology's daily exposure, which it derives from satellites."""
+
+from heliobase.formats.known.declared import Table
+from heliobase.glossary import DAY_S
+
+_TABLE = Table(
+    "Year, Month, Day and Daily global solar exposure (MJ/m*m), as the Bureau's have",
+    marker=r"\bDaily global solar exposure \(MJ/m\*m\)",
+    clock={"year": "year", "month": "month", "day": "day"},
+    channels={"ghi": "dailyglobalsolarexposuremjmm"},
+    units={"ghi": "MJ/m2"},
+    zone=None,
+    step_s=DAY_S,
+)
+
+recognise, layout = _TABLE.recognise, _TABLE.layout

@@ -1,0 +1,152 @@
+"""A format that is only a table with known names, units and clock, and so needs no parser."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
+from typing import NamedTuple
+
+from heliobase.config.fields import Label
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.cells.numbers import is_number
+from heliobase.formats.cells.splitting import split_line
+from heliobase.formats.clock.stamps import Calendar
+from heliobase.formats.header import columns
+from heliobase.formats.header.head import Head, plain_name
+from heliobase.formats.layout import Layout
+from heliobase.glossary import DAY_ROLES, DAY_S
+from heliobase.units import unit_named
+
+CIVIL_CLOCK = {role: role for role in ("year", "month", "day", "hour", "minute")}
+
+
+class Header(NamedTuple):
+    """The line of a table's names."""
+
+    at: int
+    delimiter: str
+    names: list[str]
+
+    def named(self, pattern: str) -> list[int]:
+        """The columns whose `plain_name` is matched."""
+        return [at for at, name in enumerate(self.names) if re.fullmatch(pattern, plain_name(name))]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Names are patterns for a `plain_name`. A source's `columns` win over those declared."""
+
+    expected: str
+    """The header in words, for the message when it is not there."""
+    marker: str
+    """A pattern that is found in the line of names, and in that of no other owner's table."""
+    clock: Mapping[str, str]
+    channels: Mapping[str, str | tuple[str, ...]]
+    """A tuple is in order of preference."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By channel; W/m² where none is given."""
+    zone: tzinfo | None = UTC
+    """None is the station's."""
+    label: Label | None = "end"
+    step_s: int | None = None
+    """None takes it from the stamps."""
+    date_order: str | None = None
+    opening: str | None = None
+    """An RE2 pattern for a file's first line, by which the next is known when files are joined."""
+
+    def recognise(self, head: Head) -> bool:
+        return self.header_in(head) is not None
+
+    def header_in(self, head: Head) -> Header | None:
+        at = head.find(self.marker)
+        if at is None:
+            return None
+        for delimiter in (head.delimiter, ",", ";", "\t"):
+            names = split_line(re.sub(r'^(\s*"?)[#%] *', r"\1", head.lines[at]), delimiter)
+            while names and not names[-1]:
+                names.pop()
+            header = Header(at, delimiter, names)
+            if all(header.named(pattern) for pattern in self.clock.values()):
+                return header
+        return None
+
+    def header_of(self, head: Head) -> Header:
+        header = self.header_in(head)
+        if header is None:
+            raise RefusedFileError(f"no header with {self.expected}")
+        return header
+
+    def layout(self, head: Head, options: ReadOptions, header: Header | None = None) -> Layout:
+        header = header or self.header_of(head)
+        line = head.number(header.at)
+        given, channels = columns.locate(options.source.columns, header.names, line)
+        if self.step_s not in (None, DAY_S) and options.source.step_or(None) == DAY_S:
+            raise RefusedFileError("these are not daily records; remove sunshine and step", line)
+        body_at = _body_at(head, header)
+        result = Layout(
+            header.delimiter,
+            body_at,
+            self._clock(header, given),
+            channels,
+            width=len(header.names),
+            names=header.names,
+            preamble=frozenset(plain_name(text) for text in head.lines[:body_at]),
+            header_start=self.opening and f"(?i)^{self.opening}",
+            calendar=Calendar(date_order=self.date_order),
+            zone=self.zone,
+            label=self.label,
+            step_s=self.step_s,
+            finds_step=self.step_s is None,
+        )
+        if not channels:
+            self._choose_channels(result, header, options)
+        if not result.channels:
+            raise RefusedFileError(f"no column of readings; the header needs {self.expected}", line)
+        for key, at in result.channels.items():
+            result.units[at] = self.units.get(key, "h" if key == "sunshine" else "W/m2")
+        return result
+
+    def _clock(self, header: Header, given: dict[str, int]) -> dict[str, int]:
+        own = {role: header.named(pattern)[0] for role, pattern in self.clock.items()}
+        if set(given.values()) <= set(own.values()):
+            return own
+        is_whole = given.keys() & set(DAY_ROLES) or given.keys() == {"time"}
+        return given if is_whole else own | given
+
+    def _choose_channels(self, result: Layout, header: Header, options: ReadOptions) -> None:
+        unwanted: tuple[str, ...] = ()
+        if options.is_reference:
+            unwanted = ("sunshine",)
+        elif options.site and self.step_s == DAY_S:
+            unwanted = ("dni", "dhi")  # a station's daily record has no place for them
+        for key, patterns in self.channels.items():
+            if key in unwanted:
+                continue
+            matches = map(header.named, [patterns] if isinstance(patterns, str) else patterns)
+            if found := next(filter(None, matches), None):
+                result.channels[key] = found[0]
+            if found and len(found) > 1:
+                first, *others = (header.names[at] for at in found)
+                result.warnings.append(
+                    f"{key} is taken from {first!r}, not {', '.join(map(repr, others))}; "
+                    "set columns to choose"
+                )
+
+
+def layout_by_first(tables: tuple[Table, ...], head: Head, options: ReadOptions) -> Layout:
+    """For an owner with several tables."""
+    for table in tables:
+        if header := table.header_in(head):
+            return table.layout(head, options, header)
+    raise RefusedFileError(f"no header with {', or with '.join(it.expected for it in tables)}")
+
+
+def _body_at(head: Head, header: Header) -> int:
+    """Past the rows of units and the rules that lie under the names."""
+    for at in range(header.at + 1, len(head.lines)):
+        cells = split_line(head.lines[at], header.delimiter)
+        is_units = any(map(unit_named, cells)) and not any(map(is_number, cells))
+        if not is_units and re.search(r"\w", head.lines[at]):
+            return at
+    return len(head.lines)

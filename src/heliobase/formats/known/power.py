@@ -1,0 +1,78 @@
+"""`power`: NASA POWER's hourly and daily CSV for a point. A stamp is the start of its hour.
+
+The header names each column's unit, and the clock: UTC, or LST, which is the mean solar time of the
+15° band that the site lies in. The clear-sky columns are never read.
+"""
+
+import re
+from dataclasses import replace
+from datetime import UTC, timedelta, timezone, tzinfo
+
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.cells.splitting import split_line
+from heliobase.formats.header.head import Head
+from heliobase.formats.known import preamble
+from heliobase.formats.known.declared import Table, layout_by_first
+from heliobase.formats.layout import Layout
+from heliobase.glossary import DAY_S, HOUR_S
+
+_DAILY = Table(
+    "YEAR, MO, DY and ALLSKY_SFC_SW_DWN, as NASA POWER's daily and hourly files have",
+    marker=r"^\W*(LAT\W+LON\W+)?YEAR\W+(MO\W+DY|DOY)\b",
+    clock={"year": "year", "month": "mo", "day": "dy"},
+    channels={"ghi": "allskysfcswdwn", "dni": "allskysfcswdni", "dhi": "allskysfcswdiff"},
+    label="start",
+    step_s=DAY_S,
+    opening=r"\W*BEGIN HEADER",
+)
+_TABLES = (
+    replace(_DAILY, clock={**_DAILY.clock, "hour": "hr"}, step_s=HOUR_S),
+    _DAILY,
+    replace(_DAILY, clock={"year": "year", "day_of_year": "doy"}),
+)
+_SPELLINGS = {"mj/hr": "MJ/m2", "mj/m^2/hr": "MJ/m2", "kw-hr/m^2/day": "kWh/m2"}
+
+
+def recognise(head: Head) -> bool:
+    """Not without its header, which alone gives the unit and the clock."""
+    has_header = head.find(r"^\W*BEGIN HEADER", within=10) is not None
+    return has_header and head.find(r"^\W*NASA/POWER", within=12) is not None
+
+
+def layout(head: Head, options: ReadOptions) -> Layout:
+    result = layout_by_first(_TABLES, head, options)
+    _refuse_regions(head, result)
+    text = preamble.text_above(head, result)
+    result.place = preamble.place_in(text, altitude=r"elevation from MERRA-2[^=\n]*=")
+    clock = (preamble.stated(r"^\W*Dates.* in (UTC|LST)\b", text) or "").upper()
+    if result.step_s == DAY_S and clock == "UTC":
+        preamble.warn_of_utc_days(result)
+    elif result.step_s != DAY_S and not options.source.timezone:
+        result.zone = _zone(clock, result)
+    for key, at in result.channels.items():
+        name = "".join(result.names[at : at + 1])
+        unit = preamble.stated(rf"^\W*{re.escape(name)}\s.*\(([^()]+)\)\W*$", text)
+        if key in options.source.units:
+            continue
+        if unit is None:
+            raise RefusedFileError(f'no header gives the unit of {name}; set it: units = "Wh/m2"')
+        result.units[at] = _SPELLINGS.get(unit.lower()) or preamble.known_unit(unit, name)
+    if (missing := preamble.number_after("value for missing", text)) is not None:
+        result.sentinels = (missing,)
+    return result
+
+
+def _zone(clock: str, result: Layout) -> tzinfo:
+    if clock == "UTC":
+        return UTC
+    if clock == "LST" and result.place:
+        return timezone(timedelta(hours=round(result.place.longitude / 15)))
+    raise RefusedFileError("no header says whether the hours are UTC or LST; set timezone")
+
+
+def _refuse_regions(head: Head, result: Layout) -> None:
+    if result.names[0].upper() == "LAT":
+        rows = (split_line(line, result.delimiter) for line in head.lines[result.body_at :])
+        if len({tuple(row[:2]) for row in rows if len(row) == result.width}) > 1:
+            raise RefusedFileError("the file holds a region; download a single point")
