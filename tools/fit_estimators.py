@@ -4,7 +4,6 @@ python -m tools.fit_estimators fit STATIONS_FOLDER
 python -m tools.fit_estimators score STATIONS_FOLDER
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
@@ -25,7 +24,7 @@ from heliobase.science.sky import SKY_CLASSES, sky_class
 from heliobase.science.validation import LOSSES, Case, Score, Trials
 from heliobase.science.withholding import random_holes, withhold
 from tools.real_stations import SCORED_FROM, SOUND_FROM, averaged, load_stations, usable_scene
-from tools.training import Examples, fit_model
+from tools.training import Examples, fit_model, save_models
 
 STEPS_MIN = (1, 5, 10, 60)
 LENGTHS_MIN = (1, 5, 15, 45, 120, 240, 360)
@@ -40,17 +39,7 @@ app = typer.Typer(help=__doc__, add_completion=False)
 @app.command()
 def fit(folder: Path) -> None:
     """Fit on every station, and write coefficients.json."""
-    models = _fit(_pieces_by_station(load_stations(folder)), without=None)
-    stored = {
-        name: [
-            [np.vstack(layer).astype(float).round(4).tolist() for layer in neural_net]
-            for neural_net in (model.weigher, model.spreader)
-        ]
-        for name, model in models.items()
-    }
-    COEFFICIENTS.write_text(
-        json.dumps(stored, separators=(",", ":")).replace("]]],", "]]],\n") + "\n"
-    )
+    save_models(_fit(_pieces_by_station(load_stations(folder)), without=None), COEFFICIENTS)
 
 
 @app.command()

@@ -1,12 +1,14 @@
 """Fitting the estimators' neural nets by gradient descent (Adam), seeded."""
 
+import json
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, ratio
-from heliobase.science.estimators.neural_net import Layer, Model, Problem, forward
+from heliobase.science.estimators.neural_net import Layer, Model, Models, Problem, forward
 
 WEIGHER_UNITS, SPREADER_UNITS = 32, 24
 _BATCH, _UPDATES, _RATE, _DECAY = 512, 9000, 4e-3, 0.1
@@ -68,6 +70,17 @@ def fit_model(examples: Examples, seed: int) -> Model:
         return (5 * share[rows] * slope)[:, None]
 
     return Model(weigher, _descend(inputs, SPREADER_UNITS, 1, quantile_loss, rng))
+
+
+def save_models(models: Models, path: Path) -> None:
+    stored = {
+        name: [
+            [np.vstack(layer).astype(float).round(4).tolist() for layer in neural_net]
+            for neural_net in (model.weigher, model.spreader)
+        ]
+        for name, model in models.items()
+    }
+    path.write_text(json.dumps(stored, separators=(",", ":")).replace("]]],", "]]],\n") + "\n")
 
 
 def _descend(

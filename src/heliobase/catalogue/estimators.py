@@ -9,12 +9,15 @@ class Estimator(NamedTuple):
     is_adjustable: bool = False
     """Closure may move its estimates. An interpolation stays what its name says."""
     is_default: bool = True
+    needs_no_edge: bool = False
+    """Given a context, it fills outages of any length."""
 
 
 ESTIMATORS = {
     "closure": Estimator("closure"),
     "lagrange": Estimator("lagrange"),
-    "decomposition": Estimator("decomposition", is_adjustable=True),
+    "decomposition": Estimator("decomposition", is_adjustable=True, needs_no_edge=True),
+    "reference": Estimator("reference", is_adjustable=True, needs_no_edge=True),
     "clearsky": Estimator("clearsky", is_adjustable=True),
     "linear": Estimator("linear", is_default=False),
 }

@@ -10,6 +10,8 @@ from heliobase.science.quality.tracker import SUNSHINE_W_M2
 
 GAP_CORRELATION = 0.6
 """Between the errors of any two estimates in one gap. Different gaps count as independent."""
+_PASSING_POWER = -0.25
+"""In a long gap, the passing errors of n steps in a row are correlated by n to this power."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Totals:
     """Of the steps that have a value."""
     synthetic_j_m2: Floats
     uncertainty_j_m2: Floats
+    lasting_j_m2: Floats
+    """The part of that which the periods of an outage have in common, so that it adds up."""
     covered_s: Floats
     daytime_s: Floats
     is_complete: Mask
@@ -46,9 +50,19 @@ class Integrator:
     """
 
     def __init__(
-        self, sun: Sun, readings: Floats, steps: Ints, estimates: Floats, half_widths: Floats
+        self,
+        sun: Sun,
+        readings: Floats,
+        steps: Ints,
+        estimates: Floats,
+        half_widths: Floats,
+        day_half_widths: Floats | None = None,
+        lasting_half_widths: Floats | None = None,
     ) -> None:
         """`readings` is NaN where none is usable; the estimates stand at `steps`, in order."""
+        unknown = np.full(len(steps), np.nan)
+        parts = [unknown if one is None else one for one in (day_half_widths, lasting_half_widths)]
+        widths = np.stack([half_widths, *parts])
         power = np.maximum(readings, 0.0)
         power[steps] = estimates
         is_missing = np.isnan(power)
@@ -57,9 +71,9 @@ class Integrator:
         self._daytime = sun.daytime
         self._is_vital = is_missing & sun.above(LOW_SUN_DEG)
         self._is_missing = is_missing
-        self._step_s = sun.step_s
+        self._sun, self._step_s = sun, sun.step_s
         self._gap = np.cumsum(np.diff(steps, prepend=-2) > 1)
-        self._steps, self._estimates, self._half_widths = steps, estimates, half_widths
+        self._steps, self._estimates, self._widths = steps, estimates, widths
         if sun.instant:
             self._daytime, self._is_vital, self._is_missing = (
                 mask | np.roll(mask, 1) for mask in (sun.daytime, self._is_vital, is_missing)
@@ -70,7 +84,7 @@ class Integrator:
             is_used = ~self._is_missing[self._steps]
             self._gap = np.repeat(self._gap, 2)
             self._estimates = np.repeat(estimates / 2, 2) * is_used
-            self._half_widths = np.repeat(half_widths / 2, 2) * is_used
+            self._widths = np.repeat(widths / 2, 2, axis=1) * is_used
         self._power = power
 
     def totals(self, bounds: Ints) -> Totals:
@@ -82,24 +96,48 @@ class Integrator:
 
         inside = (self._steps >= bounds[0]) & (self._steps < bounds[-1])
         period = np.searchsorted(bounds, self._steps[inside], side="right") - 1
-        _, first, piece = np.unique(
-            self._gap[inside] * count + period, return_index=True, return_inverse=True
-        )
-        widths = self._half_widths[inside]
-        by_piece = summed_half_width(
-            *(np.bincount(piece, term, len(first)).astype(float) for term in (widths, widths**2))
-        )
+        steps, gap, widths = self._steps[inside], self._gap[inside], self._widths[:, inside]
+        is_long = ~np.isnan(widths[1])
+        variances = _short_variances(gap[~is_long], period[~is_long], widths[0, ~is_long], count)
+        lasting = np.bincount(period[is_long], widths[2, is_long], count).astype(float)
+        if is_long.any():
+            long = steps[is_long], period[is_long], widths[:, is_long]
+            variances += _long_variances(self._sun, *long, count) + lasting**2
         daytime_s = total(self._daytime)
         covered_s = daytime_s - total(self._is_missing)
         return Totals(
             total(self._power),
             np.bincount(period, self._estimates[inside], count).astype(float) * self._step_s,
-            np.sqrt(np.bincount(period[first], by_piece**2, count)) * self._step_s,
+            np.sqrt(variances) * self._step_s,
+            lasting * self._step_s,
             covered_s,
             daytime_s,
             # Missing steps with a low sun are excused, but not when they are all there is.
             (total(self._is_vital) == 0) & ((covered_s > 0) | (daytime_s == 0)),
         )
+
+
+def _short_variances(gap: Ints, period: Ints, half_widths: Floats, count: int) -> Floats:
+    """By period, the squared half-width for the sum of its estimates in short gaps."""
+    _, first, piece = np.unique(gap * count + period, return_index=True, return_inverse=True)
+    sums = (np.bincount(piece, term).astype(float) for term in (half_widths, half_widths**2))
+    return np.bincount(period[first], summed_half_width(*sums) ** 2, count).astype(float)
+
+
+def _long_variances(sun: Sun, steps: Ints, period: Ints, widths: Floats, count: int) -> Floats:
+    """The same in long gaps, but for the lasting part. Different days count as independent."""
+    whole, daily, lasting = widths
+    passing = np.sqrt(np.maximum(whole**2 - daily**2 - lasting**2, 0))
+    day = np.searchsorted(sun.day_starts, steps, side="right") - 1
+    _, first, piece = np.unique(day * count + period, return_index=True, return_inverse=True)
+    parts = 2 if sun.instant else 1  # an instant stands in two intervals
+    # What passes sums to nothing over a whole daylight, so it counts by the share left outside.
+    daylights = np.add.reduceat(sun.mu, sun.day_starts)[day[first]]
+    outside = (1 - ratio(np.bincount(piece, sun.mu[steps]) / parts, daylights, 0)).clip(0)
+    correlation = np.maximum(np.bincount(piece) / parts, 1) ** _PASSING_POWER
+    variances = np.bincount(piece, daily) ** 2
+    variances = variances + np.bincount(piece, passing) ** 2 * correlation * outside
+    return np.bincount(period[first], variances, count).astype(float)
 
 
 def sunshine_s(sun: Sun, dni: Floats, bounds: Ints) -> Floats:

@@ -1,7 +1,10 @@
 """The three components on an unbroken grid of steps, with the sun at each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from heliobase.arrays import Floats, ratio
 from heliobase.glossary import DHI, DNI, GHI
@@ -13,6 +16,14 @@ class Irradiance:
     sun: Sun
     values: Floats
     """Shape (3, steps), in W/m², in the order of `COMPONENTS`; NaN where there is none."""
+
+    def part(self, steps: slice) -> "Irradiance":
+        arrays: dict[str, Any] = {
+            field.name: array[steps]
+            for field in fields(self.sun)
+            if isinstance(array := getattr(self.sun, field.name), np.ndarray)
+        }
+        return Irradiance(replace(self.sun, **arrays), self.values[:, steps])
 
     @property
     def ghi(self) -> Floats:

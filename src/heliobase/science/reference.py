@@ -1,6 +1,6 @@
 """Another view of a station's sky: a satellite, a reanalysis, a second sensor or a neighbour."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from heliobase.arrays import Floats, Ints
 from heliobase.science.geometry import Site
@@ -22,3 +22,8 @@ class Reference:
     """Shape (3, steps), in W/m², daily values too; NaN where there is none."""
     site: Site | None = None
     """Where a neighbour stands. Files are taken to be for the station's own site."""
+
+    def between(self, first_s: int, last_s: int) -> "Reference":
+        """The part whose stamps lie in that span."""
+        steps = slice(*self.times.searchsorted([first_s, last_s + 1]))
+        return replace(self, times=self.times[steps], values=self.values[:, steps])

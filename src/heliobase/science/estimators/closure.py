@@ -32,9 +32,8 @@ def guess(request: Request) -> Guess:
     # Direct and diffuse come out as small differences of large numbers, so they are
     # steadied by the index, each estimate weighted by its precision.
     other = request.carried
-    is_near = (gaps.lengths_s <= request.settings.max_gap)[gaps.gap_of_step]
     share = solved.half_widths**2 / (solved.half_widths**2 + other.half_widths**2)
-    share = np.where(is_near & ~np.isnan(other.values), share, 0.0)
+    share = np.where(request.is_short & ~np.isnan(other.values), share, 0.0)
     values = solved.values + share * or_zero(other.values - solved.values)
     return Guess(values, solved.nodes, solved.half_widths * np.sqrt(1 - share))
 

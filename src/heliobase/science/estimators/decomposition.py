@@ -1,12 +1,52 @@
-"""`decomposition`: direct and diffuse under a measured global."""
+"""`decomposition`: direct and diffuse under a measured global.
+
+A short gap takes the index carried in from its edges, which follows global. Any other takes a
+split of global that is adapted to the station, and so needs a context.
+"""
+
+from functools import partial
 
 import numpy as np
 
-from heliobase.science.estimators.gaps import Guess
+from heliobase.arrays import Mask
+from heliobase.glossary import GHI
+from heliobase.science.estimators import reference
+from heliobase.science.estimators.adaptation import Adaptation
+from heliobase.science.estimators.anchoring import anchored
+from heliobase.science.estimators.gaps import Gaps, Guess
 from heliobase.science.estimators.request import Request
+
+_SECOND_SENSOR = 0.15
+"""A reference whose error is under this share of none's beats any split of global."""
+
+
+def applies(gaps: Gaps) -> Mask:
+    return np.asarray((gaps.row != GHI) & ~np.isnan(gaps.irradiance.ghi[gaps.steps]))
 
 
 def guess(request: Request) -> Guess:
-    gaps, carried = request.gaps, request.carried
-    has_global = ~np.isnan(gaps.irradiance.ghi[gaps.steps])
-    return carried._replace(values=np.where(has_global, carried.values, np.nan))
+    gaps, context = request.gaps, request.context
+    is_wanted = request.is_open & applies(gaps)
+    if is_wanted.any() and _has_second_sensor(request):
+        is_wanted &= np.isnan(reference.guess(request).values)
+    found = Guess.blank(gaps)
+    if (is_wanted & request.is_short).any():
+        found = request.carried.only(is_wanted & request.is_short)
+    is_wanted &= np.isnan(found.values)
+    if context and is_wanted.any():
+        adaptation = Adaptation(
+            partial(context.splitter.draft, gaps.row), gaps.row, context.samples
+        )
+        found = found.completed_by(
+            gaps.where_needed(is_wanted, lambda some: anchored(some, adaptation, {}))
+        )
+    return found
+
+
+def _has_second_sensor(request: Request) -> bool:
+    row = request.gaps.row
+    return (
+        "reference" in request.allowed
+        and any(one.has[row] for one in request.references.values())
+        and any(member.skill.is_within(_SECOND_SENSOR) for member in request.panel[:1])
+    )

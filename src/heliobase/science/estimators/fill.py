@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from importlib import import_module
 
 import numpy as np
+from numpy.typing import NDArray
 
-from heliobase.arrays import Floats, Ints
+from heliobase.arrays import Floats, Ints, Mask
 from heliobase.catalogue.estimators import ESTIMATORS, METHODS
 from heliobase.config.correction import Correction
 from heliobase.config.quality import PhysicalLimits
 from heliobase.glossary import COMPONENTS
-from heliobase.science.estimators import closure
-from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
+from heliobase.science.estimators import closure, decomposition
+from heliobase.science.estimators.context import Context
+from heliobase.science.estimators.gaps import BY_STEP, NO_NODE, Gaps, Guess
 from heliobase.science.estimators.neural_net import Models, fitted_models
 from heliobase.science.estimators.reconcile import Estimated, reconcile
 from heliobase.science.estimators.request import Request
@@ -25,17 +27,27 @@ _ADJUSTABLE = [at for at, estimator in enumerate(ESTIMATORS.values()) if estimat
 
 @dataclass(frozen=True)
 class Filled:
-    """Arrays with an entry for each of `gaps.steps`."""
+    """Arrays with an entry for each of `gaps.steps`, unless they say otherwise."""
 
     gaps: Gaps
     values: Floats
     half_widths: Floats
+    day_half_widths: Floats
+    """The part of the error that is common to the step's whole day; NaN in a short gap."""
+    lasting_half_widths: Floats
+    """The part that is common to the whole outage, across days; NaN in a short gap."""
     methods: Ints
     """Index into `METHODS`, or `UNFILLED`, where the value is NaN."""
+    references: NDArray[np.object_]
+    """The reference's name, or those of a blend joined by +; otherwise empty."""
     nodes: Ints
     allowed: list[str]
     longest_s: int
-    """The limit on a gap's length, other than closure's where another method was allowed."""
+    """The limit on a gap's length, for the methods that need no other component or reference."""
+    is_too_long: Mask
+    """By gap: it is over that limit."""
+    wants_context: Mask
+    """By gap: it would gain from a context, even one with no reference."""
 
 
 def fill_gaps(
@@ -44,59 +56,103 @@ def fill_gaps(
     method: str = "auto",
     limits: PhysicalLimits | None = None,
     models: Models | None = None,
+    context: Context | None = None,
 ) -> list[Filled]:
-    """Estimates for the gaps of the three components, from the readings alone.
+    """Estimates for the gaps of the three components, from readings and references alone.
 
-    `auto` gives each step the first of the allowed methods that applies there. It keeps Lagrange
-    for clear, steady skies, unless no method that suits other skies is allowed.
+    `auto` gives each step the first of the allowed methods that applies there. Without a
+    `context`, only gaps that are short or that closure solves are filled.
     """
     allowed = (
         [name for name in METHODS if name in settings.methods] if method == "auto" else [method]
     )
-    filled = [_fill(gaps, settings, allowed, models or fitted_models()) for gaps in all_gaps]
-    bounded = []
+    models = models or fitted_models()
+    filled = [_fill(gaps, settings, allowed, models, context) for gaps in all_gaps]
+    bounded = [_bounded(one, limits or PhysicalLimits()) for one in filled]
+    reconcile(bounded, context.samples if context else ())
     for one in filled:
-        sun, steps = one.gaps.irradiance.sun, one.gaps.steps
-        limit = (limits or PhysicalLimits()).ceiling(COMPONENTS[one.gaps.row])
-        ceilings = np.maximum(upper_limit(limit, sun.extra_w_m2[steps], sun.mu[steps]), 0)
-        np.clip(one.values, 0, ceilings, out=one.values)
-        is_free = np.isin(one.methods, _ADJUSTABLE)
-        bounded.append(Estimated(one.gaps, one.values, one.half_widths, ceilings, is_free))
-    reconcile(bounded)
+        # Until here these were shares of the half-width, which closing may have changed.
+        one.day_half_widths[:] *= one.half_widths
+        one.lasting_half_widths[:] *= one.half_widths
     return filled
 
 
-def _fill(gaps: Gaps, settings: Correction, allowed: list[str], models: Models) -> Filled:
-    count = len(gaps.steps)
-    limits = [settings.longest_gap_s(name) for name in allowed if name != "closure"]
-    result = Filled(
-        gaps,
-        np.full(count, np.nan),
-        np.full(count, np.nan),
-        np.full(count, UNFILLED),
-        np.full((count, 4), NO_NODE),
-        allowed,
-        max(limits, default=settings.max_closure_gap),
-    )
-    fits = {name: gaps.lengths_s <= settings.longest_gap_s(name) for name in allowed}
-    if "closure" in fits:
-        fits["closure"] &= (
-            np.bincount(gaps.gap_of_step, closure.applies(gaps), len(gaps.starts)) > 0
-        )
+def _bounded(filled: Filled, limits: PhysicalLimits) -> Estimated:
+    """Keeps the values within the physical limits, in place."""
+    gaps = filled.gaps
+    sun, steps = gaps.irradiance.sun, gaps.steps
+    limit = limits.ceiling(COMPONENTS[gaps.row])
+    ceilings = np.maximum(upper_limit(limit, sun.extra_w_m2[steps], sun.mu[steps]), 0)
+    np.clip(filled.values, 0, ceilings, out=filled.values)
+    is_free, is_long = np.isin(filled.methods, _ADJUSTABLE), ~np.isnan(filled.day_half_widths)
+    return Estimated(gaps, filled.values, filled.half_widths, ceilings, is_free, is_long)
+
+
+def _fill(
+    gaps: Gaps, settings: Correction, allowed: list[str], models: Models, context: Context | None
+) -> Filled:
+    fits = {name: _fits(name, gaps, settings, context is not None) for name in allowed}
     is_tried = np.any([np.zeros(len(gaps.starts), bool), *fits.values()], axis=0)
     tried = np.flatnonzero(is_tried[gaps.gap_of_step])
-    request = Request(gaps.only(is_tried), settings, allowed, models)
+    is_open = np.zeros(len(tried), bool)
+    request = Request(gaps.only(is_tried), settings, allowed, models, context, is_open)
+    found = Guess.blank(gaps)
+    methods, nodes = np.full(len(gaps.steps), UNFILLED), np.full((len(gaps.steps), 4), NO_NODE)
     for name in allowed:
-        is_open = (result.methods[tried] == UNFILLED) & fits[name][gaps.gap_of_step[tried]]
+        is_open[:] = (methods[tried] == UNFILLED) & fits[name][gaps.gap_of_step[tried]]
         if is_open.any():
             guess = _guess(name, request)
             taken = is_open & ~np.isnan(guess.values)
-            result.values[tried[taken]] = guess.values[taken]
-            widths = np.maximum(guess.half_widths[taken], _LEAST_HALF_WIDTH_W_M2)
-            result.half_widths[tried[taken]] = widths
-            result.methods[tried[taken]] = METHODS.index(name)
-            result.nodes[tried[taken]] = guess.nodes[request.gaps.gap_of_step[taken]]
-    return result
+            for field in BY_STEP:
+                column = np.broadcast_to(getattr(guess, field), len(tried))
+                getattr(found, field)[tried[taken]] = column[taken]
+            methods[tried[taken]] = METHODS.index(name)
+            nodes[tried[taken]] = guess.nodes[request.gaps.gap_of_step[taken]]
+    wants_context = np.zeros(len(gaps.starts), bool)
+    if "decomposition" in allowed:
+        wants_context = gaps.holding((methods == UNFILLED) & decomposition.applies(gaps))
+        wants_context &= _fits("decomposition", gaps, settings, has_context=True)
+    longest_s = _longest_s(settings, allowed)
+    return Filled(
+        gaps,
+        found.values,
+        np.maximum(found.half_widths, _LEAST_HALF_WIDTH_W_M2),
+        np.asarray(found.day_shares),
+        np.asarray(found.lasting_shares),
+        methods,
+        np.asarray(found.references),
+        nodes,
+        allowed,
+        longest_s,
+        (gaps.lengths_s > longest_s) | _is_past_max_gap(gaps, settings),
+        wants_context,
+    )
+
+
+def _fits(method: str, gaps: Gaps, settings: Correction, has_context: bool) -> Mask:
+    """Which gaps the method may be tried on."""
+    is_within = gaps.lengths_s <= settings.longest_gap_s(method)
+    if method == "closure":
+        return is_within & gaps.holding(closure.applies(gaps))
+    if not ESTIMATORS[method].needs_no_edge:
+        return is_within
+    if not has_context:
+        return gaps.lengths_s <= settings.short_gap_s
+    return is_within & ~_is_past_max_gap(gaps, settings)
+
+
+def _is_past_max_gap(gaps: Gaps, settings: Correction) -> Mask:
+    """An outage of days is longer than any `max_gap`, however short each of its daylights."""
+    return gaps.spans_a_night if settings.max_gap else np.zeros(len(gaps.starts), bool)
+
+
+def _longest_s(settings: Correction, allowed: list[str]) -> int:
+    limits = [
+        settings.max_lagrange_gap if name == "lagrange" else settings.short_gap_s
+        for name in allowed
+        if name != "closure"
+    ]
+    return max(limits, default=settings.max_closure_gap)
 
 
 def _guess(method: str, request: Request) -> Guess:

@@ -1,12 +1,15 @@
 """One component's gaps on a grid of steps, and an estimator's answer for them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heliobase.arrays import Floats, Ints, Mask, members_of_runs, runs_of
+from heliobase.glossary import DAY_S
 from heliobase.science.irradiance import Irradiance
 
 NO_NODE = -1
@@ -20,6 +23,30 @@ class Guess(NamedTuple):
     """Shape (gaps, 4): the readings that the estimate is anchored to, or `NO_NODE`."""
     half_widths: Floats
     """Of the 95% interval."""
+    day_shares: Floats | float = np.nan
+    lasting_shares: Floats | float = np.nan
+    """Of the half-width: the parts common to the day and to the outage. NaN in a short gap."""
+    references: NDArray[np.object_] | str = ""
+
+    @classmethod
+    def blank(cls, gaps: "Gaps") -> "Guess":
+        values, half_widths, day, lasting = np.full((4, len(gaps.steps)), np.nan)
+        return cls(
+            values, gaps.edge_nodes, half_widths, day, lasting, np.full(len(day), "", object)
+        )
+
+    def only(self, where: Mask) -> "Guess":
+        return self._replace(values=np.where(where, self.values, np.nan))
+
+    def completed_by(self, other: "Guess") -> "Guess":
+        """With the other's steps wherever this has none."""
+        lacks = np.isnan(self.values)
+        return self._replace(
+            **{name: np.where(lacks, getattr(other, name), getattr(self, name)) for name in BY_STEP}
+        )
+
+
+BY_STEP = tuple(name for name in Guess._fields if name != "nodes")
 
 
 @dataclass(frozen=True)
@@ -38,6 +65,33 @@ class Gaps:
 
     def only(self, which: Mask) -> "Gaps":
         return Gaps(self.irradiance, self.row, self.starts[which], self.stops[which])
+
+    def holding(self, is_step: Mask) -> Mask:
+        """Which gaps hold any of these steps."""
+        return np.bincount(self.gap_of_step[is_step], minlength=len(self.starts)) > 0
+
+    def where_needed(self, is_wanted: Mask, estimate: Callable[["Gaps"], Guess]) -> Guess:
+        """The estimate at the wanted steps, worked out only for the gaps that hold them."""
+        which, whole = self.holding(is_wanted), Guess.blank(self)
+        if which.any():
+            part, at = estimate(self.only(which)), np.flatnonzero(which[self.gap_of_step])
+            for name in BY_STEP:
+                getattr(whole, name)[at] = getattr(part, name)
+        return whole.only(is_wanted)
+
+    @cached_property
+    def spans_a_night(self) -> Mask:
+        """Which gaps fill their daylight, and run on into the one before or after."""
+        sun, readings = self.irradiance.sun, self.irradiance.values[self.row]
+        spans = (self.edges == NO_NODE).all(axis=1)
+        day = DAY_S // sun.step_s
+        for gap in np.flatnonzero(spans):
+            start, stop = self.starts[gap], self.stops[gap]
+            before, after = slice(max(0, start - day), start), slice(stop, stop + day)
+            dusk = readings[before][sun.daytime[before]][-1:]
+            dawn = readings[after][sun.daytime[after]][:1]
+            spans[gap] = np.isnan(dusk).any() or np.isnan(dawn).any()
+        return np.asarray(spans)
 
     @property
     def lengths_s(self) -> Ints:

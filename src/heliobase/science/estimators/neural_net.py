@@ -59,10 +59,10 @@ def forward(layers: tuple[Layer, Layer], inputs: Floats) -> tuple[Floats, Floats
 
 
 @cache
-def fitted_models() -> Models:
+def fitted_models(path: Path = COEFFICIENTS) -> Models:
     def layers(pair: list[list[list[float]]]) -> tuple[Layer, Layer]:
         first, second = (Layer(np.array(rows[:-1]), np.array(rows[-1])) for rows in pair)
         return first, second
 
-    stored = json.loads(COEFFICIENTS.read_text())
+    stored = json.loads(path.read_text())
     return {name: Model(*map(layers, neural_nets)) for name, neural_nets in stored.items()}

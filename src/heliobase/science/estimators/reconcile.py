@@ -7,7 +7,9 @@ import numpy as np
 
 from heliobase.arrays import Floats, Mask, or_zero, ratio
 from heliobase.glossary import DHI, DNI, GHI
+from heliobase.science.estimators.closure import LEAST_MU_FOR_DNI
 from heliobase.science.estimators.gaps import Gaps, by_day
+from heliobase.science.estimators.sample import Sample
 
 _KEPT_DISAGREEMENT = 0.07
 """The sensors' own disagreement at the edges is kept, as far as the closure test would pass it.
@@ -26,22 +28,30 @@ class Estimated(NamedTuple):
     half_widths: Floats
     ceilings: Floats
     is_free: Mask
+    is_long: Mask
+    """Estimated from the station's examples, rather than from the edges of a short gap."""
 
 
-def reconcile(components: Sequence[Estimated]) -> None:
+def reconcile(components: Sequence[Estimated], samples: Sequence[Sample] = ()) -> None:
     """Move the free estimates in place, the least certain the most, until G = Bμ + D."""
     irradiance = components[0].gaps.irradiance
     steps = np.unique(np.concatenate([one.gaps.steps[one.is_free] for one in components]))
     values, mu = irradiance.values[:, steps], irradiance.sun.mu[steps]
     widths, ceilings = np.zeros_like(values), np.full_like(values, np.inf)
-    kept = np.zeros(len(steps))
+    kept, is_long = np.zeros(len(steps)), np.zeros(len(steps), bool)
     for row, one in enumerate(components):
         own = np.isin(one.gaps.steps, steps)
         at = np.searchsorted(steps, one.gaps.steps[own])
         values[row, at], ceilings[row, at] = one.values[own], one.ceilings[own]
         widths[row, at] = np.where(one.is_free[own], one.half_widths[own], 0)
         kept[at] = _disagreement(one.gaps)[one.gaps.gap_of_step[own]]
-    closed = _closed(values, widths**2, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
+        is_long[at] |= one.is_long[own]
+    if is_long.any():
+        kept[is_long] = _usual_disagreement(samples)
+    variances = widths**2
+    # Direct that closure left to another method is too ill-conditioned to be solved for.
+    variances[DNI, is_long & (mu < LEAST_MU_FOR_DNI) & (widths[[GHI, DHI]] == 0).all(axis=0)] = 0
+    closed = _closed(values, variances, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
     # Under a measured global, diffuse is as well known as the beam that is taken from it.
     share, least = _CLOSURE_HALF_WIDTH
     bound = np.hypot(mu * widths[DNI], share * irradiance.values[GHI, steps] + least)
@@ -69,3 +79,12 @@ def _disagreement(gaps: Gaps) -> Floats:
     light = np.where(np.isnan(excess), 0, ghi).sum(axis=1)
     share = ratio(np.nansum(excess, axis=1), light, 0)
     return np.clip(share, -_KEPT_DISAGREEMENT, _KEPT_DISAGREEMENT)
+
+
+def _usual_disagreement(samples: Sequence[Sample]) -> float:
+    excess = light = 0.0
+    for sample in samples:
+        ghi, dni, dhi = sample.readings
+        own = ghi - dni * sample.mu - dhi
+        excess, light = excess + np.nansum(own), light + ghi[~np.isnan(own)].sum()
+    return float(np.clip(excess / max(light, 1e3), -_KEPT_DISAGREEMENT, _KEPT_DISAGREEMENT))

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints
+from heliobase.arrays import Floats, Ints, Mask
 from heliobase.config.correction import Correction
-from heliobase.science.estimators.gaps import Gaps, Guess
+from heliobase.science.estimators.context import Context, indices_of
+from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
 from heliobase.science.estimators.neural_net import Models
+from heliobase.science.estimators.panel import Member, ranked, singles
+from heliobase.science.estimators.reference_index import ReferenceIndex
 from heliobase.science.estimators.sky_index import IndexCarrier
 
 
@@ -20,6 +23,27 @@ class Request:
     settings: Correction
     allowed: list[str]
     models: Models
+    context: Context | None
+    is_open: Mask
+    """The steps that the estimator now asked may fill. The others need no answer."""
+
+    @cached_property
+    def is_short(self) -> Mask:
+        """The steps of the gaps that can be filled from their edges."""
+        return (self.gaps.lengths_s <= self.settings.short_gap_s)[self.gaps.gap_of_step]
+
+    @cached_property
+    def references(self) -> dict[str, ReferenceIndex]:
+        references = self.context.references if self.context else ()
+        return indices_of(references, self.gaps.irradiance.sun.site)
+
+    @cached_property
+    def panel(self) -> list[Member]:
+        """The references worth using for this component, best first."""
+        if not (self.context and self.references):
+            return []
+        samples = self.context.samples
+        return ranked(list(singles(self.gaps.row, self.references, samples)), samples)
 
     @cached_property
     def carried(self) -> Guess:
@@ -28,7 +52,13 @@ class Request:
         It heeds the components that survive only if a method that does so is allowed.
         """
         uses_others = bool({"closure", "decomposition"} & set(self.allowed))
-        return IndexCarrier(self.gaps).estimate(self.models, uses_others)
+        gaps = self.gaps
+        longest_s = max(self.settings.short_gap_s, self.settings.max_lagrange_gap)
+        is_in_reach = (gaps.edges != NO_NODE).any(axis=1) & (gaps.lengths_s <= longest_s)
+        return gaps.where_needed(
+            is_in_reach[gaps.gap_of_step],
+            lambda some: IndexCarrier(some).estimate(self.models, uses_others),
+        )
 
     def with_interval(self, values: Floats, nodes: Ints) -> Guess:
         """An interpolation borrows the index's interval, widened by how far the two are apart."""

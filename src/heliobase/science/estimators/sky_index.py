@@ -144,11 +144,13 @@ class IndexCarrier:
         """The index that Erbs' model gives this component under `ghi`."""
         sun, row = self.gaps.irradiance.sun, self.gaps.row
         mu = np.maximum(sun.mu[indices], 0.05)
-        dhi = ghi * np.interp(
-            ghi / (sun.extra_w_m2[indices] * mu), _ERBS_KT, _ERBS_DIFFUSE_FRACTION
-        )
+        dhi = ghi * erbs_diffuse_fraction(ghi / (sun.extra_w_m2[indices] * mu))
         part = {GHI: ghi, DNI: (ghi - dhi) / mu, DHI: dhi}[row]
         return np.asarray(np.minimum(part / clear[row], _HIGHEST_INDEX[row]))
+
+
+def erbs_diffuse_fraction(kt: Floats) -> Floats:
+    return np.interp(kt, _ERBS_KT, _ERBS_DIFFUSE_FRACTION)
 
 
 def _around(indices: _Indices, row: int) -> Floats:

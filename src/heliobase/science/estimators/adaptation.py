@@ -1,0 +1,112 @@
+"""Adapting a first estimate to a station, by a ridge regression on the readings around a gap.
+
+The regression corrects the first estimate, so with few readings little changes. Its errors are
+measured by withholding each block of days in turn.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask
+from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.spread import Errors, Spread, Widths
+
+_BLOCK_DAYS = 5
+_RIDGE_DAYS = 0.1
+"""Each coefficient is held to zero as firmly as by this many days of readings."""
+_DAY_WEIGHT = 1.0
+"""Errors in a day's mean count this much more, since totals are what the estimates are for."""
+_FEW_DAYS = 15
+
+
+class Draft(NamedTuple):
+    """A first estimate, with a column for each step."""
+
+    values: Floats
+    """In W/m²; NaN where there is none."""
+    scale: Floats
+    """W/m² per unit of the correction."""
+    inputs: Floats
+    """Shape (inputs, steps): what the correction is learnt from."""
+    hints: Floats
+    """Shape (hints, steps): what the size of the error is learnt from. The first is all ones."""
+    half_widths: Floats
+    """Of the first estimate, at a station of which nothing is known."""
+
+    def only(self, which: Mask) -> "Draft":
+        return self if which.all() else Draft(*(part.compress(which, axis=-1) for part in self))
+
+
+Drafter = Callable[[Sample], Draft]
+
+
+class Adaptation:
+    """What one component's readings in `samples` teach about the estimates of `drafter`."""
+
+    def __init__(self, drafter: Drafter, row: int, samples: Sequence[Sample]) -> None:
+        self._drafter = drafter
+        self._coefficients: Floats | None = None
+        self.errors: Errors | None = None
+        """Of the adapted estimates, each made without its own block of days."""
+        if not samples:
+            return
+        draft = Draft(*map(_joined, zip(*map(drafter, samples), strict=True)))
+        measured = _joined([sample.readings[row] for sample in samples])
+        is_known = ~np.isnan(draft.values + measured)
+        if is_known.any():
+            solar_days = _joined([sample.solar_days for sample in samples])
+            self._learn(draft.only(is_known), measured[is_known], solar_days[is_known])
+
+    def estimate(self, sample: Sample) -> tuple[Floats, Widths]:
+        draft = self._drafter(sample)
+        values = draft.values
+        if self._coefficients is not None:
+            values = np.maximum(values + self._coefficients @ draft.inputs * draft.scale, 0)
+        return values, self.spread.widths(
+            values, draft.scale, draft.hints, draft.half_widths, sample.solar_days
+        )
+
+    @cached_property
+    def spread(self) -> Spread:
+        return Spread(self.errors)
+
+    def _learn(self, draft: Draft, measured: Floats, solar_days: Floats) -> None:
+        days = np.floor(solar_days).astype(np.int64)
+        # The last row is what is wanted, so that one product gives both sides of the equations.
+        table = np.vstack([draft.inputs * draft.scale, measured - draft.values])
+        bounds = np.append(_starts(days // _BLOCK_DAYS), len(days))
+        blocks = [slice(*ends) for ends in pairwise(bounds)]
+        products = np.stack([_products(table[:, block], days[block]) for block in blocks])
+        everything = products.sum(axis=0)
+        systems = np.concatenate([everything[None], everything - products])
+        a_days_weight = np.add.reduceat(draft.scale**2, _starts(days)).max()
+        ridge = _RIDGE_DAYS * max(1, _FEW_DAYS / len(_starts(days))) ** 2 * a_days_weight
+        solved = np.linalg.solve(
+            systems[:, :-1, :-1] + ridge * np.eye(len(draft.inputs)), systems[:, :-1, -1:]
+        )[:, :, 0]
+        self._coefficients = solved[0]
+        corrections = [
+            own @ table[:-1, block] for own, block in zip(solved[1:], blocks, strict=True)
+        ]
+        estimated = np.maximum(draft.values + _joined(corrections), 0)
+        self.errors = Errors(estimated, measured, draft.scale, draft.hints, solar_days)
+
+
+def _products(table: Floats, days: Ints) -> Floats:
+    """The normal equations of the steps, and of their days' means."""
+    starts = _starts(days)
+    sums = np.add.reduceat(table, starts, axis=1)
+    counts = np.diff(starts, append=len(days))
+    return np.asarray(table @ table.T + _DAY_WEIGHT * (sums / counts) @ sums.T)
+
+
+def _starts(groups: Ints) -> Ints:
+    return np.flatnonzero(np.diff(groups, prepend=groups[0] - 1))
+
+
+def _joined(parts: Sequence[Floats]) -> Floats:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)

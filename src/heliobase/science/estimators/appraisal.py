@@ -1,0 +1,68 @@
+"""How good each of a station's references is, and whether it is set up wrongly."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.glossary import COMPONENTS, GHI
+from heliobase.science.estimators import misfits
+from heliobase.science.estimators.context import Context, Example, indices_of
+from heliobase.science.estimators.panel import Member, Skill
+from heliobase.science.estimators.reference_draft import Witness
+from heliobase.science.estimators.sample import Sample
+
+
+class Appraisal(NamedTuple):
+    """Errors are root mean squares on withheld days, in % of the measured mean; NaN if unknown."""
+
+    name: str
+    component: str
+    """Global, or else the first that the station and the reference share."""
+    days: int
+    """That both have."""
+    ratio: float
+    """The reference's mean over the station's."""
+    step_rmse_percent: float
+    daily_rmse_percent: float
+    daily_rmse_without_percent: float
+    """With no reference: from the station's mean clear-sky index."""
+    is_left_out: bool
+    warnings: list[str]
+    """Each follows the reference's name, and says what would mend it."""
+
+
+def appraise(examples: Sequence[Example]) -> list[Appraisal]:
+    """One for each reference of the examples, in order of name."""
+    samples = Context(examples=examples).samples
+    indices = [indices_of(one.references, one.irradiance.sun.site) for one in examples]
+    appraisals = []
+    for name in sorted({reference.name for one in examples for reference in one.references}):
+        row, gain, skill = _compared(name, samples)
+        own = [found[name] for found in indices if name in found]
+        warnings = misfits.warnings(name, own, samples, row, gain)
+        errors = (100 * one for one in (skill.step_error, skill.day_error, skill.day_error_of_none))
+        step, day, none = errors
+        appraisals.append(
+            Appraisal(
+                name,
+                COMPONENTS[row],
+                round(skill.days),
+                1 / gain,
+                step,
+                day,
+                none,
+                skill.is_left_out,
+                warnings,
+            )
+        )
+    return appraisals
+
+
+def _compared(name: str, samples: Sequence[Sample]) -> tuple[int, float, Skill]:
+    for row in range(len(COMPONENTS)):
+        witness = Witness.of(name, row, [row], samples)
+        skill = Member([witness], [1.0], samples).skill
+        if skill.days >= 1:
+            return row, witness.gains[row], skill
+    return GHI, np.nan, Skill.of(None)

@@ -1,0 +1,80 @@
+"""Filling a series that is all in memory, a cell of days at a time, as the nightly job does."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from heliobase.arrays import Ints, Mask, mask_of_runs, runs_of
+from heliobase.config.correction import Correction
+from heliobase.config.quality import PhysicalLimits
+from heliobase.glossary import DAY_S
+from heliobase.science.estimators.context import Context, Example
+from heliobase.science.estimators.fill import Filled, fill_gaps
+from heliobase.science.estimators.gaps import Gaps
+from heliobase.science.irradiance import Irradiance
+from heliobase.science.reference import Reference
+
+CELL_DAYS = 10
+EXAMPLE_DAYS = 30
+"""Examples reach this far beyond a cell, and beyond each end of an outage that runs on past it."""
+_NOT_BY_STEP = ("gaps", "allowed", "longest_s", "is_too_long", "wants_context")
+
+
+def fill_in_cells(
+    all_gaps: Sequence[Gaps],
+    settings: Correction,
+    method: str = "auto",
+    limits: PhysicalLimits | None = None,
+    references: Sequence[Reference] = (),
+    is_trusted: Mask | None = None,
+) -> list[Filled]:
+    """`fill_gaps`, with a context wherever one helps. It learns from the readings `is_trusted`."""
+    filled = fill_gaps(all_gaps, settings, method, limits)
+    irradiance = all_gaps[0].irradiance
+    if is_trusted is not None:
+        irradiance = Irradiance(irradiance.sun, np.where(is_trusted, irradiance.values, np.nan))
+    days = np.floor(irradiance.sun.solar_days).astype(np.int64)
+    cells = [days[gaps.starts] // CELL_DAYS for gaps in all_gaps]
+    uses_references = bool(references) and "reference" in filled[0].allowed
+    wanted = [
+        own[one.wants_context | uses_references] for own, one in zip(cells, filled, strict=True)
+    ]
+    for cell in np.unique(np.concatenate(wanted)):
+        some = [gaps.only(own == cell) for gaps, own in zip(all_gaps, cells, strict=True)]
+        context = _context(irradiance, days, some, cell * CELL_DAYS, references)
+        again = fill_gaps(some, settings, method, limits, context=context)
+        for whole, part, own in zip(filled, again, cells, strict=True):
+            at = (own == cell)[whole.gaps.gap_of_step]
+            for name in (field.name for field in fields(Filled) if field.name not in _NOT_BY_STEP):
+                getattr(whole, name)[at] = getattr(part, name)
+    return filled
+
+
+def _context(
+    irradiance: Irradiance,
+    days: Ints,
+    all_gaps: Sequence[Gaps],
+    first_day: int,
+    references: Sequence[Reference],
+) -> Context:
+    times, spans = irradiance.sun.times, [(first_day, first_day + CELL_DAYS)]
+    for gaps in (gaps for gaps in all_gaps if len(gaps.starts)):
+        read = days[irradiance.sun.daytime & ~np.isnan(irradiance.values[gaps.row])]
+        before, after = np.searchsorted(read, [days[gaps.starts[0]], days[gaps.starts[-1]] + 1])
+        if before and read[before - 1] < first_day - 1:
+            spans.append((read[before - 1] + 1,) * 2)
+        if after < len(read) and read[after] > first_day + CELL_DAYS:
+            spans.append((read[after],) * 2)
+    firsts, stops = np.searchsorted(days, np.add(spans, [-EXAMPLE_DAYS, EXAMPLE_DAYS]).T)
+
+    def over(first: int, stop: int) -> list[Reference]:
+        return [one.between(times[first] - DAY_S, times[stop - 1] + DAY_S) for one in references]
+
+    examples = [
+        Example(irradiance.part(slice(first, stop)), over(first, stop))
+        for first, stop in zip(*runs_of(mask_of_runs(firsts, stops, len(times))), strict=True)
+    ]
+    return Context(
+        over(*np.searchsorted(days, [first_day - 1, first_day + CELL_DAYS + 1])), examples
+    )

@@ -1,0 +1,55 @@
+"""What lies further from a gap than its own days: references, and readings to learn from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from heliobase.glossary import MINUTE_S
+from heliobase.science.estimators.reference_index import ReferenceIndex
+from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.split import Splitter
+from heliobase.science.geometry import Site
+from heliobase.science.irradiance import Irradiance
+from heliobase.science.reference import Reference
+
+_LEARNING_STEP_S = 5 * MINUTE_S
+"""Readings closer together than this add to the cost, and hardly to what is learnt."""
+
+
+@dataclass(frozen=True)
+class Example:
+    """Consecutive days of trusted readings, at the gaps' own step, and the references over them."""
+
+    irradiance: Irradiance
+    references: Sequence[Reference] = ()
+
+
+@dataclass(frozen=True)
+class Context:
+    references: Sequence[Reference] = ()
+    """They cover the gaps' days, with a day to spare."""
+    examples: Sequence[Example] = ()
+    """In order, and apart from each other."""
+
+    @cached_property
+    def splitter(self) -> Splitter:
+        return Splitter()
+
+    @cached_property
+    def samples(self) -> list[Sample]:
+        """The steps of the examples that are learnt from."""
+        samples = []
+        for example in self.examples:
+            irradiance, sun = example.irradiance, example.irradiance.sun
+            stride = max(1, _LEARNING_STEP_S // sun.step_s)
+            steps = np.flatnonzero(sun.daytime & ~np.isnan(irradiance.values).all(axis=0))
+            steps = steps[sun.times[steps] // sun.step_s % stride == 0]
+            if len(steps):
+                samples.append(Sample(irradiance, steps, indices_of(example.references, sun.site)))
+        return samples
+
+
+def indices_of(references: Sequence[Reference], site: Site) -> dict[str, ReferenceIndex]:
+    return {one.name: ReferenceIndex(one, site) for one in references if len(one.times)}

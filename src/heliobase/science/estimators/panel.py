@@ -1,0 +1,107 @@
+"""A station's references for one component: each adapted, measured, and blended with the rest."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, ratio
+from heliobase.glossary import GHI
+from heliobase.science.estimators.adaptation import Adaptation
+from heliobase.science.estimators.reference_draft import Witness, draft
+from heliobase.science.estimators.reference_index import ReferenceIndex
+from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.spread import Errors
+
+LEAST_DAYS_TO_JUDGE = 8
+_USELESS_OVER_NONE = 0.9
+_GOOD_DAY_ERROR = 0.05
+"""Under weeks of clear sky nothing beats no reference, yet the gap may hold a cloudy day."""
+_MOST_IN_A_BLEND = 3
+_BLEND_GAIN = 0.98
+"""A blend is used if its error is under this share of its best member's."""
+
+
+class Skill(NamedTuple):
+    """Root mean square errors on withheld days, as shares of the measured mean."""
+
+    days: float
+    step_error: float
+    day_error: float
+    step_error_of_none: float
+    day_error_of_none: float
+    """With no reference: the station's mean clear-sky index."""
+
+    @classmethod
+    def of(cls, errors: Errors | None) -> "Skill":
+        if not errors or errors.measured.sum() <= 0:
+            return cls(0, *[np.nan] * 4)
+        measured = errors.measured
+        sun = errors.hints[:4] * errors.scale
+        usual = np.linalg.lstsq(sun @ sun.T, sun @ measured, rcond=None)[0] @ sun
+        sizes = [
+            (_size(wrong, measured), _size(errors.by_day(wrong), errors.by_day(measured)))
+            for wrong in (errors.by_step, usual - measured)
+        ]
+        return cls(errors.days, *sizes[0], *sizes[1])
+
+    @property
+    def is_left_out(self) -> bool:
+        """It is known to be no better than none."""
+        return self.days >= LEAST_DAYS_TO_JUDGE and self.day_error > max(
+            _USELESS_OVER_NONE * self.day_error_of_none, _GOOD_DAY_ERROR
+        )
+
+    def is_within(self, share_of_none: float) -> bool:
+        is_close = self.step_error < share_of_none * self.step_error_of_none
+        return self.days >= LEAST_DAYS_TO_JUDGE and is_close
+
+    @property
+    def error(self) -> float:
+        """For ranking: steps and days count alike, and one that cannot be judged comes last."""
+        if self.days < LEAST_DAYS_TO_JUDGE:
+            return 10.0 - self.days / LEAST_DAYS_TO_JUDGE
+        return float(np.sqrt(self.step_error * self.day_error)) + 1e-9
+
+
+class Member:
+    """One reference, or a blend of several."""
+
+    def __init__(
+        self, witnesses: Sequence[Witness], weights: Sequence[float], samples: Sequence[Sample]
+    ) -> None:
+        self.witnesses = witnesses
+        self.name = "+".join(sorted(witness.name for witness in witnesses))
+        self.adaptation = Adaptation(partial(draft, witnesses, weights), witnesses[0].row, samples)
+
+    @cached_property
+    def skill(self) -> Skill:
+        return Skill.of(self.adaptation.errors)
+
+
+def singles(
+    row: int, references: Mapping[str, ReferenceIndex], samples: Sequence[Sample]
+) -> Iterator[Member]:
+    """Each reference that has the component, or global to take it from."""
+    for name in sorted(references):
+        if rows := [used for used in sorted({GHI, row}) if references[name].has[used]]:
+            yield Member([Witness.of(name, row, rows, samples)], [1.0], samples)
+
+
+def ranked(members: Sequence[Member], samples: Sequence[Sample]) -> list[Member]:
+    """Those worth using, best first. A blend of the best leads, if it does better than they."""
+    useful = sorted(
+        (member for member in members if not member.skill.is_left_out),
+        key=lambda member: member.skill.error,
+    )
+    best = [one for one in useful[:_MOST_IN_A_BLEND] if one.skill.days >= 2 * LEAST_DAYS_TO_JUDGE]
+    if len(best) < 2:
+        return useful
+    witnesses = [member.witnesses[0] for member in best]
+    blend = Member(witnesses, [member.skill.error**-4 for member in best], samples)
+    return [blend, *useful] if blend.skill.error < _BLEND_GAIN * best[0].skill.error else useful
+
+
+def _size(errors: Floats, measured: Floats) -> float:
+    return float(ratio(np.sqrt(np.mean(errors**2)), measured.mean()))

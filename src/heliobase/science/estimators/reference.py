@@ -1,0 +1,72 @@
+"""`reference`: from a satellite, a reanalysis, a second sensor or a neighbour.
+
+Each step takes the best of the references, or of their blend, that covers it. In a short gap that
+is weighed against the index carried in from the edges, which keeps the gap if it is much surer.
+"""
+
+import numpy as np
+
+from heliobase.arrays import Floats, Mask, or_zero, ratio
+from heliobase.science.estimators.anchoring import anchored
+from heliobase.science.estimators.gaps import Guess
+from heliobase.science.estimators.panel import Member
+from heliobase.science.estimators.request import Request
+from heliobase.science.estimators.sample import Sample
+
+_LEAST_WEIGHT = 0.25
+"""With less say than this in a short gap, a reference does not help."""
+_SHARED_ERROR = 0.5
+"""The correlation between a reference's error and the carried index's."""
+_BRIDGED_HALF_WIDTH = 0.6
+"""Of the index, where the reference itself has a hole."""
+
+
+def guess(request: Request) -> Guess:
+    found = Guess.blank(request.gaps)
+    # A reference that has the step itself comes before a better one that only has the hours around.
+    for bridges in (False, True):
+        for member in request.panel:
+            is_wanted = request.is_open & np.isnan(found.values)
+            if is_wanted.any():
+                found = found.completed_by(_of_member(request, member, is_wanted, bridges))
+    return _weighed_against_edges(request, found) if "clearsky" in request.allowed else found
+
+
+def _of_member(request: Request, member: Member, is_wanted: Mask, bridges: bool) -> Guess:
+    gaps = request.gaps
+    sample = Sample(gaps.irradiance, gaps.steps, request.references)
+    courses = [sample.course(one.name, row) for one in member.witnesses for row in one.gains]
+    is_bridged = np.any([is_bridged for _, is_bridged in courses], axis=0)
+    is_covered = ~np.isnan([course.now for course, _ in courses]).any(axis=0)
+    is_taken = is_wanted & is_covered & (is_bridged == bridges)
+    own = gaps.where_needed(
+        is_taken, lambda some: anchored(some, member.adaptation, request.references)
+    )
+    least = _BRIDGED_HALF_WIDTH * sample.clear[gaps.row] * bridges
+    return own._replace(half_widths=np.maximum(own.half_widths, least), references=member.name)
+
+
+def _weighed_against_edges(request: Request, found: Guess) -> Guess:
+    gaps = request.gaps
+    is_short = request.is_short & ~np.isnan(found.values)
+    if not is_short.any():
+        return found
+    carried = request.carried
+    is_short &= ~np.isnan(carried.values)
+    own, other = found.half_widths, carried.half_widths
+    weight = np.where(is_short, ratio(other**2, other**2 + own**2), 1.0)
+
+    def by_gap(term: Floats) -> Floats:
+        return np.bincount(gaps.gap_of_step, or_zero(term) * is_short).astype(float)[
+            gaps.gap_of_step
+        ]
+
+    helps = by_gap(weight * other) >= _LEAST_WEIGHT * by_gap(other)
+    own, other = weight * own, (1 - weight) * or_zero(other)
+    values = weight * found.values + (1 - weight) * or_zero(carried.values)
+    return found._replace(
+        values=np.where(helps | ~is_short, values, np.nan),
+        half_widths=np.sqrt(own**2 + other**2 + 2 * _SHARED_ERROR * own * other),
+        day_shares=np.where(is_short, np.nan, found.day_shares),
+        lasting_shares=np.where(is_short, np.nan, found.lasting_shares),
+    )

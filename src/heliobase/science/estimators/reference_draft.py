@@ -1,0 +1,108 @@
+"""The first estimate of a component from one or more references, for `adaptation` to correct."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, or_zero
+from heliobase.glossary import DHI, DNI, GHI
+from heliobase.science.estimators.adaptation import Draft
+from heliobase.science.estimators.reference_index import Course
+from heliobase.science.estimators.sample import Sample
+
+_HIGHEST_INDEX = (1.6, 1.4, 3.0)
+_UNKNOWN_HALF_WIDTH = (0.55, 0.75, 0.7)
+"""Of each component's index, for a reference that could not be compared with the station."""
+_HALF_A_DAY_OF_SUN = 3 * 3600.0
+"""Seconds of full clear-sky light, which stand for a gain of one until readings outweigh them."""
+
+
+class Witness(NamedTuple):
+    """A reference, as it bears on one component."""
+
+    name: str
+    row: int
+    gains: dict[int, float]
+    """For each component of it that is used, the station's mean over its own."""
+
+    @classmethod
+    def of(cls, name: str, row: int, rows: Sequence[int], samples: Sequence[Sample]) -> "Witness":
+        return cls(name, row, {used: gain(name, used, samples) for used in rows})
+
+    def courses(self, sample: Sample) -> dict[int, Course]:
+        return {
+            row: Course(
+                *np.minimum(
+                    np.multiply(sample.course(self.name, row)[0], gain), _HIGHEST_INDEX[row]
+                )
+            )
+            for row, gain in self.gains.items()
+        }
+
+
+def gain(name: str, row: int, samples: Sequence[Sample]) -> float:
+    """The station's readings over the reference's, at the steps that both have."""
+    station = reference = 0.0
+    for sample in samples:
+        raw = sample.course(name, row)[0].now * sample.clear[row]
+        is_shared = ~np.isnan(raw + sample.readings[row])
+        station += sample.readings[row, is_shared].sum() * sample.step_s
+        reference += raw[is_shared].sum() * sample.step_s
+    if min(station, reference * 1e4) < 1000 * _HALF_A_DAY_OF_SUN:
+        return 1.0
+    return float(station / reference)
+
+
+def draft(witnesses: Sequence[Witness], weights: Sequence[float], sample: Sample) -> Draft:
+    """The weighted mean of the witnesses' indices, with all that each says as inputs."""
+    row = witnesses[0].row
+    courses = [witness.courses(sample) for witness in witnesses]
+    indices = np.array([_index(row, own, sample) for own in courses])
+    index = np.average(indices, axis=0, weights=weights)
+    inputs = list(sample.sun_inputs)
+    unrest = np.zeros(len(index))
+    for own, own_index in zip(courses, indices, strict=True):
+        for course in own.values():
+            inputs += _inputs(course, sample)
+            unrest += _unrest(course) / len(own) / len(courses)
+        if row not in own:
+            inputs.append(own_index)
+    lead = courses[0].get(GHI) or courses[0][row]
+    cloud = np.clip(1 - lead.now, 0, 1)
+    hints = [
+        *sample.sun_inputs[:4],
+        *(cloud, cloud**2, np.sqrt(cloud), np.sqrt(unrest), np.sqrt(np.clip(1 - lead.day, 0, 1))),
+        *(np.sqrt(index), np.sqrt(indices.std(axis=0))),
+    ]
+    scale = sample.clear[row]
+    return Draft(
+        index * scale, scale, or_zero(inputs), or_zero(hints), _UNKNOWN_HALF_WIDTH[row] * scale
+    )
+
+
+def _index(row: int, courses: dict[int, Course], sample: Sample) -> Floats:
+    """The reference's own index for the component, or else one that suits its global."""
+    if row in courses:
+        return np.where(np.isnan(courses.get(GHI, courses[row]).now), np.nan, courses[row].now)
+    ghi = courses[GHI].now * sample.clear[GHI]
+    dni_index = 0.9 * np.minimum(courses[GHI].now, 1) ** 2.5
+    if row == DNI:
+        return dni_index
+    dhi: Floats = np.maximum(ghi - dni_index * sample.clear[DNI] * sample.mu, 0.1 * ghi)
+    return dhi / sample.clear[DHI]
+
+
+def _inputs(course: Course, sample: Sample) -> list[Floats]:
+    now, centred = course.now, course.now - 0.7
+    return [
+        *(centred, centred**2, 2 * centred**3),
+        *(other - now for other in course[1:]),
+        (course.after - course.before) * sample.afternoon / 2,
+        *(centred * sun for sun in sample.sun_inputs[1:4]),
+        *(_unrest(course), _unrest(course) * centred),
+    ]
+
+
+def _unrest(course: Course) -> Floats:
+    return np.asarray((np.abs(course.before - course.now) + np.abs(course.after - course.now)) / 2)

@@ -1,0 +1,61 @@
+"""Some daytime steps of a station, to be learnt from or estimated."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask
+from heliobase.glossary import DAY_S
+from heliobase.science import clear_sky
+from heliobase.science.estimators.reference_index import Course, ReferenceIndex
+from heliobase.science.irradiance import Irradiance
+
+
+class Sample:
+    """Arrays have an entry for each of `steps`."""
+
+    def __init__(
+        self, irradiance: Irradiance, steps: Ints, references: Mapping[str, ReferenceIndex]
+    ) -> None:
+        sun = irradiance.sun
+        self.irradiance, self.steps, self.references = irradiance, steps, references
+        self.step_s, self.mu = sun.step_s, sun.mu[steps]
+        self.readings = irradiance.values[:, steps]
+        self.clear = clear_sky.components(self.mu, sun.extra_w_m2[steps], sun.site.altitude)
+        self.solar_days = sun.solar_days[steps]
+        self.middles_s = sun.times[steps].astype(np.float64) - (not sun.instant) * sun.step_s / 2
+        self.noons_s = (np.floor(self.solar_days) + 0.5 - sun.site.longitude / 360) * DAY_S
+        self._courses: dict[tuple[str, int], tuple[Course, Mask]] = {}
+
+    def course(self, name: str, row: int) -> tuple[Course, Mask]:
+        """A reference's index around each step, and where a hole in it was bridged."""
+        if (name, row) not in self._courses:
+            reference, unknown = self.references.get(name), np.full(len(self.steps), np.nan)
+            self._courses[name, row] = (
+                reference.course(row, self.middles_s, self.noons_s, self.step_s)
+                if reference and reference.has[row]
+                else (Course(*[unknown] * len(Course._fields)), np.isnan(unknown))
+            )
+        return self._courses[name, row]
+
+    @cached_property
+    def afternoon(self) -> Floats:
+        """The sine of the hour angle: −1 at six in the morning, 1 at six in the evening."""
+        return -np.sin(2 * np.pi * (self.solar_days % 1))
+
+    @cached_property
+    def low_sun(self) -> Floats:
+        """1 on the horizon, and near 0 above 30°."""
+        return np.exp(-self.mu / 0.2)
+
+    @cached_property
+    def sun_inputs(self) -> list[Floats]:
+        """What a station's own course over the day is learnt from."""
+        return [
+            np.ones(len(self.mu)),
+            self.mu - 0.6,
+            self.low_sun,
+            self.afternoon / 2,
+            self.afternoon * self.low_sun,
+        ]

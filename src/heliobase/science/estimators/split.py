@@ -1,0 +1,128 @@
+"""Splitting a measured global into direct and diffuse, with no need of a gap's edges.
+
+As DIRINT does, it tells broken cloud from an even veil by how global varies. A neural net, fitted
+once, moves Erbs' split accordingly; `adaptation` then fits what remains to the station.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from heliobase.arrays import Floats, or_zero
+from heliobase.glossary import DAY_S, DHI, DNI, GHI, HOUR_S, MINUTE_S
+from heliobase.science import clear_sky
+from heliobase.science.estimators.adaptation import Draft
+from heliobase.science.estimators.neural_net import Model, Problem, fitted_models, forward
+from heliobase.science.estimators.running import RunningRatio
+from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.sky_index import erbs_diffuse_fraction
+
+SPLIT_COEFFICIENTS = Path(__file__).with_name("split_coefficients.json")
+_SPANS_S = (15 * MINUTE_S, HOUR_S, 4 * HOUR_S)
+"""Around each step, and over at least 3, 5 and 7 steps."""
+_HIGHEST_INDEX = 1.8
+_LEAST_MU = 0.03
+_UNKNOWN_STATION = 1.25
+"""How much wider the intervals are at a station that the neural net has not seen."""
+
+
+def problem(sample: Sample) -> Problem:
+    """To find direct's clear-sky index. The coefficients depend on the order of the inputs."""
+    sun, clear = sample.irradiance.sun, sample.clear
+    ghi = np.clip(or_zero(sample.readings[GHI]), 0, _HIGHEST_INDEX * clear[GHI])
+    mu = np.maximum(sample.mu, _LEAST_MU)
+    index = ghi / clear[GHI]
+    kt = np.minimum(ghi / (sun.extra_w_m2[sample.steps] * mu), 1.2)
+    all_of_global = np.minimum(ghi / mu / clear[DNI], 2.0)
+    erbs = all_of_global * (1 - erbs_diffuse_fraction(kt))
+    levels, changes, deviations = _surroundings(sample, index)
+    inputs = {
+        "clear-sky index": [3 * (index - 0.8)],
+        "clearness index": [4 * (kt - 0.6)],
+        "Erbs' split": [2 * erbs - 1],
+        "the sun's height": [2 * sample.mu - 1, 2 * sample.low_sun],
+        "step": [np.full(len(mu), np.log(max(sample.step_s, MINUTE_S) / 300) / 2)],
+        "levels around": 3 * (levels - index),
+        "changes from step to step": np.log(changes + 0.003) / 2 + 1.5,
+        "deviations from the levels": np.log(deviations + 0.01) / 2 + 1,
+    }
+    terms = np.stack([all_of_global, erbs], axis=1)
+    return Problem(np.vstack([*inputs.values()]).T, erbs, terms, clear[DNI])
+
+
+class Splitter:
+    """Drafts direct and diffuse, splitting each sample only once."""
+
+    def __init__(self) -> None:
+        self._split = cache(self._drafts)
+
+    def draft(self, row: int, sample: Sample) -> Draft:
+        return self._split(sample)[row]
+
+    def _drafts(self, sample: Sample) -> dict[int, Draft]:
+        asked, ghi = problem(sample), np.maximum(sample.readings[GHI], 0)
+        dni, half_widths = split_model().solve(asked)
+        all_of_global = asked.terms[:, 0]
+        index = np.clip(dni / asked.scale, 0, all_of_global)
+        dni = np.where(np.isnan(ghi), np.nan, index * asked.scale)
+        hidden = forward(split_model().weigher, asked.inputs)[0].T
+        inputs = np.vstack(
+            [
+                *(index * sun for sun in sample.sun_inputs),
+                *(all_of_global * sun for sun in sample.sun_inputs),
+                index * (1 - index),
+                0.3 * all_of_global * hidden,
+            ]
+        )
+        doubt = np.log(half_widths / asked.scale + 0.002)
+        hints = np.vstack([*sample.sun_inputs[:4], doubt + 2, index, index**2])
+        half_widths = _UNKNOWN_STATION * half_widths
+        beam_scale = asked.scale * sample.mu + 5
+        return {
+            DNI: Draft(dni, asked.scale, inputs, hints, half_widths),
+            DHI: Draft(
+                ghi - dni * sample.mu,
+                beam_scale,
+                inputs,
+                hints,
+                half_widths * sample.mu + 0.03 * ghi + 2,
+            ),
+        }
+
+
+def split_model() -> Model:
+    return fitted_models(SPLIT_COEFFICIENTS)["split"]
+
+
+def _surroundings(sample: Sample, index: Floats) -> Floats:
+    """Shape (3, spans, steps): the mean of global's index, its mean change, and its deviation.
+
+    The last span is the step's solar day.
+    """
+    sun, margin = sample.irradiance.sun, DAY_S // sample.step_s
+    near = slice(max(0, sample.steps.min() - margin), sample.steps.max() + margin + 1)
+    clear = clear_sky.components(sun.mu[near], sun.extra_w_m2[near], sun.site.altitude)[GHI]
+    series = np.clip(sample.irradiance.ghi[near] / clear, 0, _HIGHEST_INDEX)
+    series[~sun.daytime[near]] = np.nan
+    ends_s = sun.times[near] + sun.instant * sun.step_s / 2
+    edges_s = np.append(ends_s[0] - sun.step_s, ends_s)
+    change = np.abs(np.diff(series, prepend=np.nan))
+    spans_s = [max(span_s, (3 + 2 * at) * sun.step_s) for at, span_s in enumerate(_SPANS_S)]
+    noons_s, day_of_step = np.unique(sample.noons_s, return_inverse=True)
+
+    def means(term: Floats, lag_s: float = 0) -> Floats:
+        around = RunningRatio(edges_s - lag_s, term * clear, clear).around
+        near_step = [around(sample.middles_s, span_s - 2 * lag_s) for span_s in spans_s]
+        return np.stack([*near_step, around(noons_s, DAY_S)[day_of_step]])
+
+    levels = means(series)
+    deviations = np.sqrt(np.maximum(or_zero(means(series**2) - levels**2), 0))
+    changes = means(change, sun.step_s / 2)
+    return np.stack(
+        [
+            np.where(np.isnan(levels), index, levels),
+            np.where(np.isnan(changes), 0.05, changes),
+            deviations,
+        ]
+    )

@@ -1,0 +1,158 @@
+"""How large the errors of an adapted estimate are, and how long they last.
+
+An error has three parts: one common to the whole outage, one common to the day, and the rest,
+which passes and sums to nothing over the day.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask, or_zero
+from heliobase.glossary import DAY_S, MINUTE_S
+
+_COVERAGE, _NORMAL_95 = 0.95, 1.96
+_STEP_ALLOWANCE, _DAY_ALLOWANCE = 1.03, 1.08
+"""The days of a gap are further from what was learnt than the withheld ones were."""
+_LASTING_SHARE = 0.4
+"""Of the half-width for a day's total."""
+_SEASONAL_DRIFT, _SEASON_DAYS = 0.06, 60
+"""The half-width, as a share of the value, that a season away from all examples adds."""
+_ENOUGH_DAYS = 12
+"""With fewer, the widths for an unknown station still count."""
+_UNKNOWN_DAY_SHARE, _UNKNOWN_LASTING_SHARE = 0.45, 0.35
+_LAG_S = 5 * MINUTE_S
+
+
+class Widths(NamedTuple):
+    """Half-widths of 95% intervals, in W/m², by step."""
+
+    step: Floats
+    """Of the whole error, which includes the other two."""
+    day: Floats
+    lasting: Floats
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Estimates of withheld readings, in order of time."""
+
+    estimated: Floats
+    measured: Floats
+    scale: Floats
+    hints: Floats
+    solar_days: Floats
+
+    @cached_property
+    def by_step(self) -> Floats:
+        return self.estimated - self.measured
+
+    @cached_property
+    def day_starts(self) -> Ints:
+        return np.flatnonzero(np.diff(np.floor(self.solar_days), prepend=-np.inf))
+
+    @cached_property
+    def is_full_day(self) -> Mask:
+        """A scrap of a day says little about a day's total."""
+        light = np.add.reduceat(self.scale, self.day_starts)
+        return np.asarray(light >= 0.6 * np.median(light))
+
+    def by_day(self, term: Floats) -> Floats:
+        return np.add.reduceat(term, self.day_starts)[self.is_full_day]
+
+    @cached_property
+    def days(self) -> float:
+        """How many days' worth there is: a day counts in full with six hours of readings."""
+        ends = np.append(self.day_starts[1:], len(self.solar_days)) - 1
+        spans = self.solar_days[ends] - self.solar_days[self.day_starts]
+        return float(np.minimum(4 * spans, 1).sum())
+
+
+class Spread:
+    def __init__(self, errors: Errors | None) -> None:
+        self._errors = errors
+
+    def widths(
+        self, values: Floats, scale: Floats, hints: Floats, unknown: Floats, solar_days: Floats
+    ) -> Widths:
+        """`unknown` is the half-width at a station of which nothing is known."""
+        variances = np.outer([1, _UNKNOWN_DAY_SHARE, _UNKNOWN_LASTING_SHARE], unknown) ** 2
+        if errors := self._errors:
+            learnt = np.outer(self._multiples, self._sizes(scale, hints)) ** 2
+            seasons = np.minimum(_distances(solar_days, errors.solar_days) / _SEASON_DAYS, 1)
+            learnt[[0, 2]] += (_SEASONAL_DRIFT * seasons * values) ** 2
+            doubt = max(0, 1 - errors.days / _ENOUGH_DAYS) ** 2
+            variances = doubt * variances + (1 - doubt) * learnt
+        step, day, lasting = np.sqrt(variances)
+        return Widths(np.maximum(step, np.hypot(day, lasting)), day, lasting)
+
+    def correlation(self, lags_s: Floats) -> Floats:
+        """Between the errors of two steps of one day, each as a share of its half-width."""
+        return np.interp(np.abs(lags_s), *self._correlations, right=0)
+
+    def _sizes(self, scale: Floats, hints: Floats) -> Floats:
+        """The mean absolute error that is to be expected."""
+        weights, lowest, highest = self._size_model
+        return np.asarray(scale * np.exp(np.clip(weights @ or_zero(hints), lowest, highest)))
+
+    @cached_property
+    def _size_model(self) -> tuple[Floats, float, float]:
+        """A gamma regression of the absolute error on the hints, and the range that it spans."""
+        assert self._errors
+        hints, sizes = self._errors.hints, np.abs(self._errors.by_step) / self._errors.scale + 0.002
+        ridge = np.eye(len(hints)) * 0.05 * len(sizes) / len(self._errors.day_starts)
+        ridge[0, 0] = 0
+        inverse = np.linalg.inv(hints @ hints.T + ridge)
+        weights = np.log(sizes.mean()) * np.eye(len(hints))[0]
+        for _ in range(4):
+            excess = np.minimum(sizes * np.exp(-(weights @ hints)), 10) - 1
+            weights += inverse @ (hints @ excess - ridge @ weights)
+        fitted = weights @ hints
+        return weights, fitted.min(), fitted.max() + 0.5
+
+    @cached_property
+    def _own_sizes(self) -> Floats:
+        assert self._errors
+        return self._sizes(self._errors.scale, self._errors.hints)
+
+    @cached_property
+    def _multiples(self) -> Floats:
+        """From the expected size to the three half-widths."""
+        assert self._errors
+        errors, sizes = self._errors, self._own_sizes
+        step = np.quantile(np.abs(errors.by_step) / sizes, _COVERAGE)
+        days = errors.by_day(errors.by_step) / errors.by_day(sizes)
+        day = _NORMAL_95 * np.sqrt(np.mean(days**2)) * _DAY_ALLOWANCE
+        parts = day * np.sqrt(1 - _LASTING_SHARE**2), day * _LASTING_SHARE
+        # What is measured on a few days is itself uncertain, as in Student's t.
+        return np.array([step * _STEP_ALLOWANCE, *parts]) * (1 + 2 / max(errors.days, 2))
+
+    @cached_property
+    def _correlations(self) -> tuple[Floats, Floats]:
+        """Lags in seconds, and the correlation at each."""
+        errors = self._errors
+        if not errors or errors.days < _ENOUGH_DAYS / 2:
+            lags_s = np.arange(0, DAY_S / 2, _LAG_S, dtype=np.float64)
+            return lags_s, 0.3 + 0.7 * np.exp(-lags_s / (20 * MINUTE_S))
+        spacing_s = max(_LAG_S, np.median(np.diff(errors.solar_days)) * DAY_S)
+        day = np.repeat(
+            np.arange(len(errors.day_starts)), np.diff(errors.day_starts, append=len(errors.scale))
+        )
+        since_s = (errors.solar_days - errors.solar_days[errors.day_starts][day]) * DAY_S
+        slots = np.round(since_s / spacing_s).astype(np.int64)
+        table = np.zeros((day[-1] + 1, slots.max() + 1))
+        table[day, slots] = np.clip(errors.by_step / self._own_sizes, -4, 4)
+        power = (np.abs(np.fft.rfft(table, 2 * table.shape[1])) ** 2).sum(axis=0)
+        covariances = np.fft.irfft(power)[: table.shape[1]]
+        covariances[0] += 1e-9
+        return spacing_s * np.arange(len(covariances), dtype=np.float64), covariances / covariances[
+            0
+        ]
+
+
+def _distances(days: Floats, others: Floats) -> Floats:
+    """To the nearest of `others`, which are in order."""
+    after = np.searchsorted(others, days).clip(0, len(others) - 1)
+    return np.asarray(np.abs(others[np.stack([after, (after - 1).clip(0)])] - days).min(axis=0))
