@@ -3,7 +3,7 @@ FROM python:3.11-slim-bookworm
 RUN pip install --no-cache-dir uv
 WORKDIR /opt/heliobase
 ENV UV_COMPILE_BYTECODE=1 UV_NO_CACHE=1
-COPY pyproject.toml uv.lock ./
+COPY pyproject.toml hatch_build.py uv.lock ./
 RUN uv sync --frozen --no-dev --no-install-project
 COPY README.md LICENSE ./
 COPY migrations migrations

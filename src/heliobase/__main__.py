@@ -6,6 +6,8 @@ import sys
 
 
 def start() -> None:
+    if sys.platform == "win32":
+        sys.exit("Heliobase needs Linux or macOS; on Windows, run it in WSL or Docker")
     # The matrices here are small, and BLAS's idle threads would take the server's core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The thread that feeds the server needs the interpreter briefly but often.
@@ -16,6 +18,10 @@ def start() -> None:
 
     try:
         main()
+    except ImportError as error:
+        if "no pq wrapper" not in str(error) and "psycopg '" not in str(error):
+            raise
+        sys.exit("Heliobase needs PostgreSQL's client library here; install libpq (libpq5)")
     finally:
         gc.freeze()
 

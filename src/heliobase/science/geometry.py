@@ -1,6 +1,7 @@
 """Where the sun is, over an interval or at an instant."""
 
 import importlib.util
+import os
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
@@ -191,5 +192,11 @@ def _spa() -> ModuleType:
     assert spec is not None
     assert spec.loader is not None
     module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    # With this set, the module compiles itself for single numbers, and then refuses arrays.
+    asked = os.environ.pop("PVLIB_USE_NUMBA", None)
+    try:
+        spec.loader.exec_module(module)
+    finally:
+        if asked is not None:
+            os.environ["PVLIB_USE_NUMBA"] = asked
     return module
