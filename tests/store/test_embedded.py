@@ -3,9 +3,12 @@ import pwd
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+import psutil
 import pytest
 
+from heliobase.store import embedded
 from heliobase.store.accounts import Account, bundled_programs, programs_for
 from heliobase.store.embedded import EmbeddedServer
 from tests.fixtures.lab import Lab
@@ -64,5 +67,104 @@ def test_a_moved_project_keeps_its_database_and_a_copy_never_shares_it(embedded_
         other("run")
         runs = (embedded_lab if is_copy else other).value("SELECT count(*) FROM runs")
         assert runs == (1 if is_copy else 2)
+    finally:
+        other.remove_embedded()
+
+
+def data_of(lab):
+    return EmbeddedServer.of(lab.config).folder / "data"
+
+
+def remove_ipc(lab):
+    """What systemd does at logout, to this server alone. Returns the files that it removed."""
+    lines = (data_of(lab) / "postmaster.pid").read_text().splitlines()
+    server = psutil.Process(int(lines[0]))
+    with lab.connect():
+        mapped = {
+            one.path for process in (server, *server.children()) for one in process.memory_maps()
+        }
+    segments = [Path(path) for path in mapped if path.startswith("/dev/shm/PostgreSQL.")]
+    for segment in segments:
+        segment.unlink()
+    subprocess.run(["ipcrm", "--shmem-id", lines[6].split()[1]], check=True)
+    return segments
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="systemd's doing")
+def test_the_server_survives_the_removal_of_its_shared_memory(embedded_lab, monkeypatch):
+    with monkeypatch.context() as as_first_released:
+        as_first_released.setattr(embedded, "_NO_SHARED_SEGMENTS", "")
+        embedded_lab.load(clear_days())
+    assert remove_ipc(embedded_lab)
+    assert "restarting the embedded server" in embedded_lab("status").err
+    assert remove_ipc(embedded_lab) == []
+    assert "restarting" not in embedded_lab("verify").err
+
+
+def test_lock_files_that_are_empty_are_no_obstacle_and_start_no_second_server(embedded_lab):
+    lab = embedded_lab
+    lab("db", "url")
+    pid_file = data_of(lab) / "postmaster.pid"
+    socket_lock = Path(pid_file.read_text().splitlines()[4], ".s.PGSQL.5432.lock")
+    pid_file.write_bytes(b"")
+    assert "has stopped" in lab("db", "stop").err
+    for left in (b"", bytes(64)):
+        lab("status")
+        server = psutil.Process(int(pid_file.read_text().split()[0]))
+        family = [server, *server.children()]
+        server.kill()
+        psutil.wait_procs(family, timeout=1)
+        pid_file.write_bytes(left)
+        socket_lock.write_bytes(left)
+    lab.load(clear_days())
+
+
+def test_a_project_opened_to_the_group_closes_its_server_again(embedded_lab):
+    lab = embedded_lab
+    lab.load(clear_days())
+    data = data_of(lab)
+    sockets = Path((data / "postmaster.pid").read_text().splitlines()[4])
+    for is_stopped in (False, True):
+        if is_stopped:
+            lab("db", "stop")
+            sockets.mkdir()
+            os.chown(sockets, data.stat().st_uid, data.stat().st_gid)
+        subprocess.run(["chmod", "-R", "g+rwX", lab.folder, data, sockets], check=True)
+        lab("run")
+        assert [folder.stat().st_mode & 0o777 for folder in (data, sockets)] == [0o700] * 2
+
+
+@pytest.mark.parametrize("is_read_only", [False, True])
+def test_a_renamed_configuration_starts_no_database_unasked(
+    embedded_lab, is_read_only, monkeypatch, tmp_path
+):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "share"))
+    lab, mode = embedded_lab, 0o555 if is_read_only else 0o755
+    lab.write("a.csv", clear_days())
+    lab.folder.chmod(mode)
+    lab("run")
+    former = lab.config
+    lab.folder.chmod(0o755)
+    lab.config = former.rename(lab.folder / "solar.toml")
+    lab.folder.chmod(mode)
+    for arguments in (["run"], ["db", "upgrade"], ["db", "backup", tmp_path / "a.dump"]):
+        assert "db adopt" in lab(*arguments, status=2).err
+    assert "has stopped" in lab("db", "stop").err
+    assert "no embedded database" in lab("db", "adopt", "other.toml", status=2).err
+    lab("db", "adopt", former)
+    lab("run")
+    assert lab.value("SELECT count(*) FROM runs") == 2
+    lab.folder.chmod(0o755)
+
+
+def test_a_new_database_can_be_asked_for_and_is_never_adopted_over(embedded_lab):
+    embedded_lab("db", "url")
+    other = Lab(
+        embedded_lab.folder, None, embedded_lab.config.rename(embedded_lab.folder / "b.toml")
+    )
+    try:
+        other("db", "upgrade", "--new")
+        other("status")
+        assert "already has a database" in other("db", "adopt", embedded_lab.config, status=2).err
     finally:
         other.remove_embedded()

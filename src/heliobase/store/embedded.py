@@ -12,7 +12,14 @@ import psycopg
 
 from heliobase.errors import HeliobaseError
 from heliobase.store import location
-from heliobase.store.accounts import MAJOR, Account, programs_for, server_account
+from heliobase.store.accounts import (
+    MAJOR,
+    Account,
+    bundled_programs,
+    close_to_others,
+    programs_for,
+    server_account,
+)
 from heliobase.store.database import Address, Connection
 
 log = logging.getLogger(__name__)
@@ -32,6 +39,10 @@ max_wal_size = 2GB
 work_mem = 32MB
 jit = off
 """
+_NO_SHARED_SEGMENTS = "-c dynamic_shared_memory_type=mmap"
+"""Files in the data folder, since systemd's RemoveIPC empties /dev/shm when the user logs out."""
+_LOST_ITS_MEMORY = "could not open shared memory segment"
+_WILL_NOT_PASS = re.compile(r"FATAL: +(?! |the database system is|terminating connection)")
 
 
 class EmbeddedServer:
@@ -49,7 +60,10 @@ class EmbeddedServer:
     @classmethod
     def of(cls, config: Path) -> "EmbeddedServer":
         try:
-            return cls(location.existing_folder(config) or location.choose_folder(config))
+            if (folder := location.existing_folder(config)) is None:
+                bundled_programs()
+                folder = location.choose_folder(config)
+            return cls(folder)
         except OSError as error:
             raise _inaccessible(error) from None
 
@@ -57,7 +71,8 @@ class EmbeddedServer:
         """Creates the server and starts it first, if need be."""
         try:
             # Anyone can make a folder in /tmp, so only our own socket folder is trusted.
-            if self._socket_folder.lstat().st_uid == self._data.stat().st_uid:
+            sockets, data = self._socket_folder.lstat(), self._data.stat()
+            if sockets.st_uid == data.st_uid and not (sockets.st_mode | data.st_mode) & 0o077:
                 return self.address.connect()
         except (psycopg.OperationalError, OSError):
             pass
@@ -100,22 +115,36 @@ class EmbeddedServer:
                 "Run `db backup` with the Heliobase that made it, move the folder away, "
                 "then run `db restore` with this one"
             )
+        close_to_others(self._data)
         if self._is_running() and not (self._socket_folder / ".s.PGSQL.5432").exists():
             self._stop(account)  # its socket was moved or cleaned away
         account.make_private_folder(self._socket_folder)
-        deadline, failures = time.monotonic() + _PATIENCE_S, 0
+        try:
+            return self._await_connection(account)
+        except psycopg.OperationalError as error:
+            if _LOST_ITS_MEMORY not in str(error):
+                raise
+        log.warning("restarting the embedded server, whose shared memory has been removed")
+        self._stop(account)
+        return self._await_connection(account)
+
+    def _await_connection(self, account: Account) -> Connection:
+        """It may be recovering, or the children of a killed server may still be exiting."""
+        options = f"-k {self._socket_folder} {_NO_SHARED_SEGMENTS}"
+        deadline, attempt, failures = time.monotonic() + _PATIENCE_S, 0, 0
         while True:
+            attempt += 1
             try:
                 if not self._is_running():
-                    self._control(
-                        account, "start", "-l", "server.log", "-o", f"-k {self._socket_folder}"
-                    )
+                    self._control(account, "start", "-l", "server.log", "-o", options)
                 return self._connect_to_own_database()
             except (psycopg.OperationalError, HeliobaseError) as error:
-                # It may be recovering, or the children of a killed server may still be exiting.
                 failures += isinstance(error, HeliobaseError)
-                if failures > 20 or time.monotonic() > deadline:
+                is_refused = isinstance(error, psycopg.Error) and _WILL_NOT_PASS.search(str(error))
+                if is_refused or failures > 20 or time.monotonic() > deadline:
                     raise
+                if attempt == 10:
+                    log.warning("waiting for the embedded server; see %s/server.log", self._data)
                 time.sleep(0.2)
 
     def _create(self, account: Account) -> None:
@@ -160,20 +189,33 @@ class EmbeddedServer:
             raise HeliobaseError(f"the embedded server did not {arguments[0]}:\n{lines}")
 
     def _is_running(self) -> bool:
-        """Also clears the lock files of a server that is gone but that its parent never reaped."""
+        """Also clears the lock files of a server that is gone, which a power cut may leave empty.
+
+        The server writes two, alike in their first lines, so one can stand in for the other.
+        """
         pid_file = self._data / "postmaster.pid"
+        socket_lock = self._socket_folder / ".s.PGSQL.5432.lock"
+        if self._is_named_by(pid_file):
+            return True
+        is_ours = socket_lock.exists() and socket_lock.stat().st_uid == self._data.stat().st_uid
+        if is_ours and pid_file.exists() and self._is_named_by(socket_lock):
+            pid_file.write_bytes(socket_lock.read_bytes())
+            return True
+        pid_file.unlink(missing_ok=True)
+        if is_ours and not self._is_named_by(socket_lock):
+            socket_lock.unlink(missing_ok=True)
+        return False
+
+    def _is_named_by(self, lock_file: Path) -> bool:
+        """Whether it names a live server of this data: a copied folder holds the original's."""
         try:
-            pid, data = pid_file.read_text().split("\n")[:2]
+            pid, data = os.fsdecode(lock_file.read_bytes()).split("\n")[:2]
             os.kill(abs(int(pid)), 0)
+            status = Path("/proc", pid, "stat")
+            is_gone = status.exists() and not re.search(r"\(postgres\) [^Z]", status.read_text())
         except (OSError, ValueError):
             return False
-        status = Path("/proc", pid, "stat")
-        is_gone = status.exists() and not re.search(r"\(postgres\) [^Z]", status.read_text())
-        # A copy of a running server's folder holds the original's lock file.
         is_copy = Path(data).exists() and not Path(data).samefile(self._data)
-        if is_gone or is_copy:
-            pid_file.unlink()
-            (self._socket_folder / ".s.PGSQL.5432.lock").unlink(missing_ok=True)
         return not (is_gone or is_copy)
 
 

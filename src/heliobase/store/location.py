@@ -3,15 +3,22 @@
 import fcntl
 import hashlib
 import json
+import logging
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from heliobase.errors import HeliobaseError
 from heliobase.store.accounts import SYSTEM_FOLDER, make_passable_folder, server_account
 
+log = logging.getLogger(__name__)
+
 FOLDER_NAME = ".heliobase"
+_NOTE = "configuration"
+"""In a server's folder that nothing beside the configuration points to: whose it is."""
 
 
 def digest_of(path: Path) -> str:
@@ -22,7 +29,11 @@ def digest_of(path: Path) -> str:
 def locked(folder: Path) -> Iterator[None]:
     descriptor = os.open(folder / "lock", os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW, 0o600)
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            log.info("waiting for another command, which is starting or stopping the server")
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
     finally:
         os.close(descriptor)
@@ -41,7 +52,9 @@ def existing_folder(config: Path) -> Path | None:
 def choose_folder(config: Path) -> Path:
     """Beside the configuration, if that can be written and the server's account can get there."""
     if not (os.access(config.parent, os.W_OK) and config.parent.stat().st_mode & 0o222):
-        return _made(_elsewhere(digest_of(config)))
+        apart = _made(_elsewhere(digest_of(config)))
+        (apart / _NOTE).write_bytes(os.fsencode(config))
+        return apart
     make_passable_folder(config.parent / FOLDER_NAME)
     with locked(config.parent / FOLDER_NAME):
         if folder := existing_folder(config):
@@ -51,6 +64,42 @@ def choose_folder(config: Path) -> Path:
         folder = _made(_elsewhere(secrets.token_hex(8)))
         _write_pointer(config, folder)
         return folder
+
+
+def has_data(config: Path) -> bool:
+    folder = existing_folder(config)
+    return folder is not None and (folder / "data").exists()
+
+
+def left_behind(config: Path) -> list[Path]:
+    """The configurations that are gone from this one's folder, and whose databases are not."""
+    known = {
+        config.with_name(entry.name.removesuffix(".location"))
+        for entry in (config.parent / FOLDER_NAME).glob("*")
+        if entry.is_dir() or entry.suffix == ".location"
+    }
+    for note in _elsewhere("").glob(f"*/{_NOTE}"):
+        with suppress(OSError):
+            known.add(Path(os.fsdecode(note.read_bytes())))
+    # A link now leads to another name, and so to another database.
+    gone = (path for path in known if path.is_symlink() or not path.exists())
+    return sorted(path for path in gone if path.parent == config.parent and has_data(path))
+
+
+def hand_over(former: Path, config: Path) -> None:
+    """Move a stopped server's data to where the other configuration looks for it."""
+    old, new = existing_folder(former), existing_folder(config) or choose_folder(config)
+    assert old is not None
+    with locked(old), locked(new):
+        for part in (*old.glob("*.dump"), old / "data"):
+            try:
+                part.rename(new / part.name)
+            except OSError as error:
+                raise HeliobaseError(
+                    f"{part} cannot be moved to {new} ({error.strerror}); move it there yourself"
+                ) from None
+    shutil.rmtree(old)
+    _pointer(former).unlink(missing_ok=True)
 
 
 def _beside(config: Path) -> Path:
