@@ -1,5 +1,7 @@
 import pytest
 
+from heliobase.store.names import SCHEMA
+from heliobase.store.restore import Backup
 from tests.fixtures.lab import Lab
 from tests.fixtures.skies import clear_days, without
 
@@ -28,13 +30,25 @@ def test_from_the_embedded_server_to_another_and_back(embedded_lab, server, tmp_
     assert embedded_lab.column("SELECT reason FROM marks") == ["test"]
 
 
-def test_restore_refuses_to_overwrite_data(lab, new_lab, tmp_path):
+def test_restore_refuses_to_overwrite_data(lab, tmp_path):
     archive = backed_up(lab, tmp_path / "lab.dump")
     assert archive.stat().st_mode & 0o077 == 0
     assert "already holds data" in lab("db", "restore", archive, status=1).err
-    with (other := new_lab()).connect() as connection:
-        connection.execute("CREATE TABLE someone_elses (a int)")
-    assert "already holds data" in other("db", "restore", archive, status=1).err
+
+
+def test_an_empty_database_replaces_a_backup_only_by_force(lab, new_lab, tmp_path):
+    earlier = backed_up(lab, archive := tmp_path / "lab.dump").read_bytes()
+    (empty := new_lab())("run")
+    assert "--force" in empty("db", "backup", archive, status=1).err
+    assert archive.read_bytes() == earlier
+    empty("db", "backup", tmp_path / "first.dump")
+    empty("db", "backup", archive, "--force")
+    assert archive.read_bytes() != earlier
+
+
+def test_alone_in_its_database_the_archive_makes_the_schema_too(lab, tmp_path):
+    archive = backed_up(lab, tmp_path / "lab.dump")
+    assert f" SCHEMA - {SCHEMA} " in "".join(Backup.open(archive).entries)
 
 
 @pytest.mark.parametrize("kept", [0.001, 0.9])

@@ -130,9 +130,10 @@ def queries_in(text):
 @pytest.mark.parametrize("name", [name for name, text in _statements().items() if queries_in(text)])
 def test_a_statement(rules, name):
     for query in queries_in(_statements()[name]):
-        if re.search(r"(?<!'){\w+}", query):
-            # Its table or columns are filled in when it is run, so only its text can be judged.
-            assert query.count("station_id = %(station_id)s") >= query.count("{table}")
+        if re.search(r"(?<!'){\w+}|pg_dist_", query):
+            # It names Citus's catalogue, or is completed when run: only its text can be judged.
+            tables = re.findall(r"FROM ({schema}\.)?{table}", query)
+            assert query.count("station_id = %(station_id)s") >= len(tables)
             assert "UPDATE" not in query
         else:
             assert rules.broken_by(query) == set()

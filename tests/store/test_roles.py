@@ -51,7 +51,7 @@ def test_an_analyst_reads_and_does_no_more_even_after_a_migration(lab, as_role):
         analyst,
         "DELETE FROM heliobase_store.sample",
         "CREATE TABLE t (a int)",
-        "DELETE FROM alembic_version",
+        "DELETE FROM heliobase_version",
     )
 
 

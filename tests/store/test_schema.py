@@ -106,7 +106,7 @@ def test_a_downgrade_that_would_lose_data_asks_first(lab, monkeypatch):
     "arguments", [["run"], ["db", "upgrade"], ["db", "downgrade"], ["sql", "SELECT 1"]]
 )
 def test_a_newer_schema_is_refused(lab, arguments):
-    lab.rows("UPDATE alembic_version SET version_num = '9999' RETURNING 1")
+    lab.rows("UPDATE heliobase_version SET version_num = '9999' RETURNING 1")
     assert "newer than this Heliobase knows" in lab(*arguments, status=1).err
 
 

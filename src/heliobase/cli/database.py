@@ -33,6 +33,10 @@ def upgrade(
         str, typer.Argument(help="Where to; with --sql it may be FROM:TO.")
     ] = "head",
     show_sql: ShowSql = False,
+    new: Annotated[
+        bool,
+        typer.Option("--new", help="Start an embedded database beside a former configuration's."),
+    ] = False,
 ) -> None:
     """Create the schema, or bring it up to date."""
     from heliobase.store.migrate import migrate
@@ -42,6 +46,7 @@ def upgrade(
         migrate(None, revision)
         return
     project = project_of(context)
+    project.may_start_anew = new
     with project.connect_as_is() as connection:
         project.upgrade(connection, revision)
         log.info("the schema is at %s", revision_of(connection))
@@ -107,19 +112,26 @@ def stop(context: typer.Context) -> None:
     log.info("the embedded server %s", "has stopped" if was_running else "was not running")
 
 
-@app.command(epilog="Example: heliobase db backup /backups/heliobase.dump")
-def backup(context: typer.Context, file: Path) -> None:
-    """Write a pg_dump archive. The file appears only once it is whole."""
-    from heliobase.store.backup import back_up
-    from heliobase.store.revisions import revision_of
+@app.command(epilog="Example: heliobase --config new.toml db adopt heliobase.toml")
+def adopt(
+    context: typer.Context,
+    former: Annotated[Path, typer.Argument(help="Where the configuration was.")],
+) -> None:
+    """Give a renamed or moved configuration the embedded database that it had."""
+    project_of(context).adopt_embedded(former)
+    log.info("the embedded database of %s is now this configuration's", former)
 
-    project = project_of(context)
-    with project.connect_as_is() as connection:
-        if revision_of(connection) is None:
-            raise HeliobaseError(
-                "the database holds no Heliobase schema, so there is nothing to back up"
-            )
-        back_up(project.address, connection, file)
+
+@app.command(epilog="Example: heliobase db backup /backups/heliobase.dump")
+def backup(
+    context: typer.Context,
+    file: Path,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace the file even if the database is empty.")
+    ] = False,
+) -> None:
+    """Write a pg_dump archive. The file appears only once it is whole."""
+    project_of(context).back_up(file, force)
     log.info("wrote %s", file)
 
 
@@ -127,9 +139,9 @@ def backup(context: typer.Context, file: Path) -> None:
     epilog="Example: heliobase --database postgresql://lab@db/solar db restore heliobase.dump"
 )
 def restore(context: typer.Context, file: Path) -> None:
-    """Load a backup into an empty database. Refuses to overwrite data."""
-    from heliobase.store.backup import restore
+    """Load a backup into a database that has none of Heliobase's data."""
     from heliobase.store.database import use_private_schema
+    from heliobase.store.restore import restore
 
     project = project_of(context)
     with project.connect_as_is() as connection:
@@ -158,3 +170,16 @@ def role(
     log.info(
         "%s has the rights of %s", name, "an analyst" if kind is Kind.ANALYST else "the nightly job"
     )
+
+
+@app.command(epilog="Example: heliobase --database postgresql://lab@citus/solar db distribute")
+def distribute(context: typer.Context, show_sql: ShowSql = False) -> None:
+    """Spread the tables over a Citus cluster, by station. Can be repeated."""
+    from heliobase.store import citus
+
+    if show_sql:
+        typer.echo("\n".join(citus.distributing_statements()))
+        return
+    with project_of(context).database() as db:
+        count = citus.distribute(db)
+    log.info("%s", f"distributed {count} tables" if count else "no table was left to distribute")

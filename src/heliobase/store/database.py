@@ -37,7 +37,7 @@ class Address:
             )
         self._parts = {key: str(value) for key, value in parts.items()}
         self.password = self._parts.pop("password", None)
-        self._key_password = self._parts.pop("sslpassword", None)
+        self.key_password = self._parts.pop("sslpassword", None)
 
     @property
     def url(self) -> str:
@@ -53,7 +53,7 @@ class Address:
     def connect(self, **options: Any) -> Connection:
         """In autocommit mode: every transaction is explicit."""
         settings = {"application_name": "heliobase", "connect_timeout": "20", **self._parts}
-        secrets = {"password": self.password, "sslpassword": self._key_password}
+        secrets = {"password": self.password, "sslpassword": self.key_password}
         chosen: dict[str, Any] = {"autocommit": True, "client_encoding": "UTF8"}
         chosen.update(settings | secrets | options)
         return psycopg.connect(**chosen)
@@ -113,6 +113,11 @@ class Database:
         row = self.row(name, **values)
         return None if row is None else row[0]
 
+    def run_script(self, script: str | sql.Composed) -> None:
+        """Statement by statement, each just as it is written."""
+        for one in split_statements(script if isinstance(script, str) else script.as_string()):
+            self.connection.execute(one, prepare=False)
+
     def copy_rows(
         self, table: str, types: Mapping[str, str], rows: Sequence[Sequence[Any]]
     ) -> None:
@@ -157,4 +162,7 @@ def explained_errors() -> Iterator[None]:
 def describe(error: psycopg.Error) -> str:
     text = error.diag.message_primary or " ".join(str(error).split())
     hint = error.diag.message_hint
+    if isinstance(error, psycopg.errors.DependentObjectsStillExist):
+        dependents = (error.diag.message_detail or "").replace("\n", "; ")
+        hint = f"{dependents}. Save their definitions, drop them, and try again"
     return f"database: {text}" + (f" ({hint})" if hint else "")

@@ -8,12 +8,25 @@ import sqlalchemy as sa
 from alembic import command, context, op
 from alembic.config import Config
 from alembic.util import CommandError
-from psycopg import sql
 
 from heliobase.errors import HeliobaseError, UsageError
-from heliobase.store.database import Address
-from heliobase.store.names import SCHEMA, SCHEMA_LOCK
-from heliobase.store.revisions import migrations_folder
+from heliobase.store.citus import distribute_new_tables, has_citus, is_distributed
+from heliobase.store.database import Address, Database, statement
+from heliobase.store.locks import schema_held
+from heliobase.store.names import SCHEMA
+from heliobase.store.revisions import (
+    FORMER_VERSION_TABLE,
+    VERSION_TABLE,
+    migrations_folder,
+    names_of_others,
+    refuse_taken,
+    renaming,
+    revision_of,
+    version_table_of,
+    views_made_by,
+)
+from heliobase.store.roles import give_rights, grantees
+from heliobase.store.session import open_session, waits_logged
 from heliobase.store.tables import metadata
 
 
@@ -33,12 +46,20 @@ def guard_data(has_data_query: str, what: str) -> None:
 
 
 def run_script(path: Path) -> None:
-    """For a migration to run a file of statements, which is sent just as it is written."""
+    """For a migration to run a file of statements."""
     script = path.read_text("utf-8")
+    # The first migration describes the version table, under the name that it had then.
+    script = script.replace(f"public.{FORMER_VERSION_TABLE}", f"public.{VERSION_TABLE}")
     if context.is_offline_mode():
-        op.get_context().impl.static_output(script)
-    else:
-        op.get_bind().exec_driver_sql(script, execution_options={"no_parameters": True})
+        _print(script)
+        return
+    db: Database = context.config.attributes["db"]
+    if views := views_made_by(script):
+        refuse_taken(views & context.config.attributes["taken"])
+        # Citus has our views on its workers too, and lets none come to rest on a local table.
+        if is_distributed(db):
+            distribute_new_tables(db)
+    db.run_script(script)
 
 
 def migrate(
@@ -60,25 +81,56 @@ def migrate(
 
 def run_migrations(address: Address | None) -> None:
     """All the steps in one transaction, once no job is running."""
-    options: dict[str, Any] = {
-        "target_metadata": metadata,
-        "include_schemas": True,
-        "include_name": lambda name, kind, _: kind != "schema" or name == SCHEMA,
-        "version_table_schema": "public",
-    }
     if address is None:
-        context.configure(dialect_name="postgresql", literal_binds=True, **options)
+        _configure(VERSION_TABLE, dialect_name="postgresql", literal_binds=True)
         with context.begin_transaction():
+            _print(renaming("adopt_version_table").as_string())
             context.run_migrations()
+            _print(renaming("return_version_table").as_string())
         return
-    with address.connect(autocommit=False) as connection:
-        connection.execute(
-            sql.SQL("SET search_path = public; SELECT pg_advisory_lock({}, 0)").format(SCHEMA_LOCK)
-        )
-        connection.commit()
+    with (
+        address.connect() as connection,
+        waits_logged(address, open_session(address, connection)),
+        schema_held(db := Database(connection)),
+    ):
+        connection.execute("SET search_path = public")
+        connection.autocommit = False
         engine = sa.create_engine(
             "postgresql+psycopg://", creator=lambda: connection, poolclass=sa.StaticPool
         )
         with engine.begin() as bound:
-            context.configure(connection=bound, **options)
-            context.run_migrations()
+            _run_steps(db, bound)
+
+
+def _run_steps(db: Database, bound: sa.Connection) -> None:
+    """Whoever could read or load before can do so afterwards."""
+    db.execute("act_as_owner", schema=SCHEMA)
+    if has_citus(db):
+        db.execute("use_one_connection_a_worker")
+    table, before, roles = version_table_of(db), revision_of(db.connection), grantees(db)
+    context.config.attributes.update(db=db, taken=names_of_others(db))
+    _configure(table or VERSION_TABLE, connection=bound)
+    context.run_migrations()
+    after = context.get_context().get_current_revision()
+    if after == before:
+        return
+    if after is None:
+        db.execute(statement("drop_version_table", table=table or VERSION_TABLE))
+        return
+    db.run_script(renaming("adopt_version_table") + renaming("return_version_table"))
+    give_rights(db, roles)
+
+
+def _configure(version_table: str, **options: Any) -> None:
+    context.configure(
+        target_metadata=metadata,
+        include_schemas=True,
+        include_name=lambda name, kind, _: kind != "schema" or name == SCHEMA,
+        version_table=version_table,
+        version_table_schema="public",
+        **options,
+    )
+
+
+def _print(script: str) -> None:
+    context.get_context().impl.static_output(script)
