@@ -257,6 +257,27 @@ COMMENT ON COLUMN public.faults.magnitude IS 'Its size, in the unit that detail 
 COMMENT ON COLUMN public.faults.acknowledgement_id IS 'The latest that holds for this kind and component, within an hour of this period; NULL if the fault still needs attention.';
 COMMENT ON COLUMN public.faults.note IS 'The note of that acknowledgement.';
 
+CREATE OR REPLACE VIEW public.file_pieces AS
+SELECT
+    station.name AS station,
+    file.id AS file_id,
+    file.path,
+    nullif(substr(file.member, 2), '') AS member,
+    file.copy_sha256 AS sha256,
+    piece.start AS start_byte,
+    piece.packed
+FROM file
+JOIN station ON station.id = file.station_id
+JOIN piece ON piece.station_id = file.station_id AND piece.copy_id = file.copy_id AND piece.start < file.copy_bytes;
+COMMENT ON VIEW public.file_pieces IS 'A piece of a stored file. Unpacked and joined in order of start_byte, a version''s pieces are the file.';
+COMMENT ON COLUMN public.file_pieces.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.file_pieces.file_id IS 'The file''s version, as in files.';
+COMMENT ON COLUMN public.file_pieces.path IS 'The file on disk: for a member of a zip archive or a sheet, the whole archive or workbook.';
+COMMENT ON COLUMN public.file_pieces.member IS 'The member or sheet that this version is of.';
+COMMENT ON COLUMN public.file_pieces.sha256 IS 'The SHA-256 of the whole file as it was on disk.';
+COMMENT ON COLUMN public.file_pieces.start_byte IS 'Where the piece starts in the file, counted from 0.';
+COMMENT ON COLUMN public.file_pieces.packed IS 'Its bytes, as one Zstandard frame.';
+
 CREATE OR REPLACE VIEW public.files AS
 SELECT
     station.name AS station,
@@ -277,8 +298,13 @@ SELECT
     coalesce(retired.row_count, 0) AS undone_lines,
     file.first_run_id,
     file.run_id,
-    file.sha256,
-    file.reference
+    CASE WHEN file.settings IS NOT NULL THEN file.sha256 END AS sha256,
+    file.reference,
+    file.rejected_cells,
+    file.copy_id IS NOT NULL AS has_bytes,
+    CASE WHEN counted.stored IS NOT NULL THEN file.stale END AS stale,
+    nullif(file.step_s, 0) AS step_s,
+    file.is_instant
 FROM file
 JOIN station ON station.id = file.station_id
 LEFT JOIN (
@@ -311,6 +337,11 @@ COMMENT ON COLUMN public.files.first_run_id IS 'The run that first read it.';
 COMMENT ON COLUMN public.files.run_id IS 'The run that last read it.';
 COMMENT ON COLUMN public.files.sha256 IS 'The SHA-256 of the unpacked content that was read.';
 COMMENT ON COLUMN public.files.reference IS 'The reference that it belongs to; NULL for the station''s own readings.';
+COMMENT ON COLUMN public.files.rejected_cells IS 'Readings lost from lines that were otherwise read; listed in rejections.';
+COMMENT ON COLUMN public.files.has_bytes IS 'Whether its bytes are stored, so that it can be read again and written back.';
+COMMENT ON COLUMN public.files.stale IS 'The settings that have changed since it was read, and cannot be applied without its bytes.';
+COMMENT ON COLUMN public.files.step_s IS 'The step of its readings, in seconds.';
+COMMENT ON COLUMN public.files.is_instant IS 'Whether its readings are instants rather than averages.';
 
 CREATE OR REPLACE VIEW public.gaps AS
 SELECT
@@ -381,7 +412,7 @@ FROM mark
 JOIN station ON station.id = mark.station_id
 JOIN run AS made ON made.id = mark.id
 LEFT JOIN run AS withdrawn ON withdrawn.id = mark.withdrawn_by_run_id;
-COMMENT ON VIEW public.marks IS 'A period that the operator marked bad or good.';
+COMMENT ON VIEW public.marks IS 'A period that the operator marked bad or good. A mark of two components, or whose readings a correction has moved apart, has several rows.';
 COMMENT ON COLUMN public.marks.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.marks.mark_id IS 'The number to withdraw it by, which is that of the run that made it.';
 COMMENT ON COLUMN public.marks.verdict IS 'bad or good. Where marks overlap, the later one holds.';
@@ -440,7 +471,8 @@ SELECT
     file.is_current
 FROM rejection
 JOIN station ON station.id = rejection.station_id
-JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id;
+JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id
+WHERE rejection.channel IS NULL;
 COMMENT ON VIEW public.rejected_lines IS 'A line that could not be read.';
 COMMENT ON COLUMN public.rejected_lines.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.rejected_lines.file IS 'The file, relative to the configuration if it lies below it.';
@@ -449,6 +481,29 @@ COMMENT ON COLUMN public.rejected_lines.reason IS 'What is wrong with it.';
 COMMENT ON COLUMN public.rejected_lines.text IS 'Its first 500 characters.';
 COMMENT ON COLUMN public.rejected_lines.file_id IS 'The file''s version, as in files.';
 COMMENT ON COLUMN public.rejected_lines.is_current IS 'False once the file has been edited or overwritten.';
+
+CREATE OR REPLACE VIEW public.rejections AS
+SELECT
+    station.name AS station,
+    file.path || file.member AS file,
+    rejection.line,
+    rejection.reason,
+    rejection.text,
+    file.id AS file_id,
+    file.is_current,
+    rejection.channel AS component
+FROM rejection
+JOIN station ON station.id = rejection.station_id
+JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id;
+COMMENT ON VIEW public.rejections IS 'A line, or one cell of a line, that could not be read.';
+COMMENT ON COLUMN public.rejections.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.rejections.file IS 'The file, relative to the configuration if it lies below it.';
+COMMENT ON COLUMN public.rejections.line IS 'The line in the file, counted from 1.';
+COMMENT ON COLUMN public.rejections.reason IS 'What is wrong with it.';
+COMMENT ON COLUMN public.rejections.text IS 'The line''s first 500 characters.';
+COMMENT ON COLUMN public.rejections.file_id IS 'The file''s version, as in files.';
+COMMENT ON COLUMN public.rejections.is_current IS 'False once the file has been edited or overwritten.';
+COMMENT ON COLUMN public.rejections.component IS 'The reading that was lost while the rest of the line was read; NULL if the whole line was.';
 
 CREATE OR REPLACE VIEW public.runs AS
 SELECT

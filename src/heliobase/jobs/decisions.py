@@ -5,6 +5,7 @@ from datetime import date
 
 from heliobase.config.period import stamp_bounds
 from heliobase.errors import UsageError
+from heliobase.glossary import COMPONENTS
 from heliobase.jobs.ingest.discovery import spellings_of
 from heliobase.jobs.pending.days import ALL_DAYS
 from heliobase.jobs.project import Project
@@ -19,15 +20,23 @@ def rebuild(stations: Sequence[str] | None) -> Request:
 
 
 def mark(
-    station: str, verdict: str, first: date, last: date, component: str | None, reason: str
+    station: str,
+    verdict: str,
+    first: date,
+    last: date,
+    component: str | Sequence[str] | None,
+    reason: str,
 ) -> Request:
+    """One mark, on one component, on several, or with None on all."""
+    components = {component} if isinstance(component, str) else set(component or COMPONENTS)
     if not reason.strip():
         raise UsageError("give a reason, for whoever reads the marks later")
 
     def decide(job: StationJob) -> None:
         first_s, last_s = checked_bounds(job, first, last)
-        told = {"verdict": verdict, "reason": reason, "component": component}
-        job.db.execute("insert_mark", first_s=first_s, last_s=last_s, **told)
+        told = {"verdict": verdict, "reason": reason, "first_s": first_s, "last_s": last_s}
+        for part, name in enumerate([None] if components == {*COMPONENTS} else sorted(components)):
+            job.db.execute("insert_mark", id=job.run_id, part=part, component=name, **told)
         job.state.invalidate_stamps([(first_s, last_s)])
 
     return Request(f"mark {verdict}", [station], decide=decide)

@@ -13,7 +13,7 @@ SELECT DISTINCT station.name FROM block JOIN station ON station.id = block.stati
 WHERE %(undone)s IN (block.run_id, block.retired_by_run_id)
 
 -- select_station_of_mark --
-SELECT station FROM public.marks WHERE mark_id = %(mark_id)s AND withdrawn_at IS NULL
+SELECT DISTINCT station FROM public.marks WHERE mark_id = %(mark_id)s AND withdrawn_at IS NULL
 
 -- retire_files --
 UPDATE block SET retired_by_run_id = %(run_id)s
@@ -29,19 +29,20 @@ WHERE station_id = %(station_id)s
 RETURNING first_s, last_s
 
 -- insert_mark --
-INSERT INTO mark (station_id, id, first_time, last_time, verdict, reason, component)
-VALUES (%(station_id)s, %(run_id)s, to_timestamp(%(first_s)s), to_timestamp(%(last_s)s),
+INSERT INTO mark (station_id, id, part, first_time, last_time, verdict, reason, component)
+VALUES (%(station_id)s, %(id)s, %(part)s, to_timestamp(%(first_s)s), to_timestamp(%(last_s)s),
         %(verdict)s, %(reason)s, %(component)s)
 
 -- withdraw_mark --
 UPDATE mark SET withdrawn_by_run_id = %(run_id)s
 WHERE station_id = %(station_id)s AND id = %(mark_id)s AND withdrawn_by_run_id IS NULL
-RETURNING extract(epoch FROM first_time)::bigint AS first_s, extract(epoch FROM last_time)::bigint AS last_s
+RETURNING extract(epoch FROM first_time - timestamptz 'epoch')::bigint AS first_s,
+          extract(epoch FROM last_time - timestamptz 'epoch')::bigint AS last_s
 
 -- select_marks --
 SELECT extract(epoch FROM first_time)::bigint AS first_s, extract(epoch FROM last_time)::bigint AS last_s,
-       verdict, component
-FROM mark WHERE station_id = %(station_id)s AND withdrawn_by_run_id IS NULL ORDER BY id
+       verdict, component, id, reason
+FROM mark WHERE station_id = %(station_id)s AND withdrawn_by_run_id IS NULL ORDER BY id, part
 
 -- select_span_of_conflicts --
 SELECT extract(epoch FROM min(time))::bigint AS first_s, extract(epoch FROM max(time))::bigint AS last_s

@@ -4,12 +4,18 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from heliobase.store.tables.declaring import (
+    Columns,
     Stamp,
     Texts,
     optional,
     per_station,
     required,
 )
+
+
+def _from_zero(*names: str) -> Columns:
+    return [sa.Column(name, sa.Integer, nullable=False, server_default="0") for name in names]
+
 
 per_station(
     "file",
@@ -26,7 +32,19 @@ per_station(
     *required(sa.Integer, "rejected_lines"),
     *required(Texts, "warnings"),
     *optional(sa.Text, "reference"),
+    *optional(sa.Integer, "copy_id"),
+    *optional(sa.BigInteger, "copy_bytes", "stray_s"),
+    *optional(sa.Text, "copy_sha256", "stale"),
+    *_from_zero("reader_version", "rejected_cells"),
     key=("id",),
+)
+per_station(
+    "piece",
+    "Part of a stored copy of a file: its bytes from `start`, as one Zstandard frame.",
+    *required(sa.BigInteger, "start"),
+    *required(sa.Integer, "copy_id", "size"),
+    *required(sa.LargeBinary, "packed"),
+    key=("copy_id", "start"),
 )
 _block = per_station(
     "block",
@@ -37,27 +55,30 @@ _block = per_station(
     *required(Texts, "channels", "units", "valued_channels"),
     *required(sa.Boolean, "has_network_flags"),
     *required(sa.LargeBinary, "payload"),
+    *optional(ARRAY(sa.Integer), "turns"),
     key=("id",),
 )
 sa.Index("block_by_time", _block.c.station_id, _block.c.first_s)
 sa.Index("block_by_file", _block.c.station_id, _block.c.file_id)
 per_station(
     "rejection",
-    "A line that could not be read.",
+    "A line that could not be read, or its cell for one `channel`.",
     *required(sa.Integer, "file_id", "line", "run_id"),
     *required(sa.Text, "reason", "text"),
+    *optional(sa.Text, "channel"),
     key=("file_id", "line"),
     unique=False,
 )
 per_station(
     "mark",
-    "The operator's verdict on a period.",
+    "The operator's verdict on a period; in several parts if it has several periods or components.",
     *required(Stamp, "first_time", "last_time"),
     *required(sa.Integer, "id"),
     *optional(sa.Integer, "withdrawn_by_run_id"),
     *required(sa.Text, "verdict", "reason"),
     *optional(sa.Text, "component"),
-    key=("id",),
+    *_from_zero("part"),
+    key=("id", "part"),
 )
 per_station(
     "preference",

@@ -1,4 +1,4 @@
--- A period that the operator marked bad or good.
+-- A period that the operator marked bad or good. A mark of two components, or whose readings a correction has moved apart, has several rows.
 SELECT
     station.name AS station,  -- station
     mark.id AS mark_id,  -- mark_id: The number to withdraw it by, which is that of the run that made it.

@@ -10,3 +10,4 @@ SELECT
 FROM rejection
 JOIN station ON station.id = rejection.station_id
 JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id
+WHERE rejection.channel IS NULL
