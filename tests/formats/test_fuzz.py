@@ -134,7 +134,7 @@ def test_arbitrary_bytes(content, chosen):
         (lambda: ("1," * 5000 + "\n") * 3, "limit of 4096 columns"),
         (lambda: gzip.compress(bytes(40_000_000)), "more than 250 times its size"),
         (lambda: gzip.compress(CSV.encode())[:-30], "damaged or unfinished"),
-        (lambda: b"\xd0\xcf\x11\xe0" + bytes(100), "save it as .xlsx"),
+        (lambda: b"\xd0\xcf\x11\xe0" + bytes(100), "damaged or has a password"),
     ],
 )
 def test_limits(make, message):

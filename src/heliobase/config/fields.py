@@ -13,6 +13,11 @@ from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
 
 _UNIT_S = {"d": DAY_S, "h": HOUR_S, "min": MINUTE_S, "s": 1}
 _AMOUNT = r"(\d+(?:\.\d+)?)\s*(days?|d|hours?|h|minutes?|min|seconds?|sec|s)\s*"
+_PLACES = {
+    **{"CET": "Europe/Brussels", "MET": "Europe/Brussels"},
+    **{"EET": "Europe/Athens", "WET": "Europe/Lisbon"},
+}
+"""IANA's links for the zones whose names PostgreSQL takes for fixed offsets."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -72,7 +77,7 @@ def parse_zone(name: str) -> tzinfo:
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(-offset if match[1] == "-" else offset)
     try:
-        return ZoneInfo(name)
+        return ZoneInfo(_PLACES.get(name, name))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise ValueError(
             f'{name!r} is not a time zone; write an offset such as "-03:00" '
@@ -80,15 +85,21 @@ def parse_zone(name: str) -> tzinfo:
         ) from None
 
 
-def standard_offset_s(zone: tzinfo) -> int:
-    """The zone's offset from UTC without daylight saving, which is the lesser of its two."""
-    offsets = (zone.utcoffset(datetime(2020, month, 1)) for month in (1, 7))
-    return min(int((offset or timedelta()).total_seconds()) for offset in offsets)
+def standard_offset_s(zone: tzinfo, at_s: int | None = None) -> int:
+    """The zone's offset from UTC without daylight saving, at a time or else in 2020.
+
+    Countries change it: Caracas kept -04:30 from 2007 to 2016.
+    """
+    if at_s is None:
+        offsets = (zone.utcoffset(datetime(2020, month, 1)) for month in (1, 7))
+        return min(int((offset or timedelta()).total_seconds()) for offset in offsets)
+    moment, none = datetime.fromtimestamp(at_s, zone), timedelta()
+    return int(((moment.utcoffset() or none) - max(moment.dst() or none, none)).total_seconds())
 
 
-def format_offset(zone: tzinfo) -> str:
+def format_offset(zone: tzinfo, at_s: int | None = None) -> str:
     """The zone's standard offset, as "-03:00"."""
-    offset = standard_offset_s(zone)
+    offset = standard_offset_s(zone, at_s)
     hours, minutes = divmod(abs(offset) // MINUTE_S, 60)
     return f"{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
 
@@ -97,7 +108,7 @@ def sql_timezone(name: str) -> str:
     """The zone as PostgreSQL must be told it: it takes a bare "-03:00" to lie east of Greenwich."""
     zone = parse_zone(name)
     if not isinstance(zone, timezone):
-        return name
+        return _PLACES.get(name, name)
     hours, rest = divmod(standard_offset_s(zone), HOUR_S)
     if not rest and hours >= -12:
         return f"Etc/GMT{-hours:+}" if hours else "UTC"

@@ -8,7 +8,7 @@ from heliobase.catalogue.formats import FORMAT_NAMES
 from heliobase.config.fields import Label, Step, ZoneName, one_of
 from heliobase.config.period import Period
 from heliobase.glossary import CHANNELS, CLOCK_ROLES, COMPONENTS, DAY_S
-from heliobase.units import UNITS, unit_named
+from heliobase.units import SIMPLE_UNITS, unit_named
 
 
 def _name_or_position(value: object) -> str | int:
@@ -18,7 +18,7 @@ def _name_or_position(value: object) -> str | int:
 
 
 def _unit(text: str) -> str:
-    return unit_named(text) or one_of(UNITS, "unit")(text)
+    return unit_named(text) or one_of(SIMPLE_UNITS, "unit")(text)
 
 
 Column = Annotated[str | int, PlainValidator(_name_or_position)]

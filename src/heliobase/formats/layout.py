@@ -52,8 +52,6 @@ class Layout:
     finds_step: bool = False
     """The network has used several steps, so the stamps decide."""
     array_id: int | None = None
-    has_flags: bool = False
-    """The network's quality code stands in the column after each reading."""
     flag_columns: dict[int, int] = field(default_factory=dict)
     """By the column of a reading, that of the network's quality code. An empty code is -1."""
     doubted_flags: Collection[int] = ()
@@ -65,6 +63,3 @@ class Layout:
     """Applied to each line, in order, before it is split."""
     place: Place | None = None
     warnings: list[str] = field(default_factory=list)
-
-    def flag_column(self, at: int) -> int | None:
-        return at + 1 if self.has_flags else self.flag_columns.get(at)

@@ -9,14 +9,14 @@ from heliobase.formats.clock.stamps import date_texts
 from heliobase.formats.header.head import Head
 from heliobase.formats.lines.text import chunks_of
 from heliobase.formats.lines.unpack import Document
-from heliobase.formats.registry import FORMATS, format_of
+from heliobase.formats.registry import format_of, layout_of
 from heliobase.formats.table.parser import Parser
 
 
 def fresh_parser(head: Head, options: ReadOptions) -> Parser:
     """By the head alone, which may leave the order of day and month in doubt."""
     name = format_of(head, options)
-    return Parser(name, FORMATS[name].layout(head, options), head, options)
+    return Parser(name, layout_of(name, head, options), head, options)
 
 
 def parser_for(head: Head, options: ReadOptions, document: Document) -> Parser:

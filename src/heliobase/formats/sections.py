@@ -15,7 +15,7 @@ from heliobase.formats.header.head import Head, is_data, plain_name
 from heliobase.formats.layout import Layout
 from heliobase.formats.lines.text import Chunk
 from heliobase.formats.lines.unpack import Document
-from heliobase.formats.registry import FORMATS
+from heliobase.formats.registry import layout_of
 from heliobase.formats.table.parser import Parser
 from heliobase.formats.unfinished import has_no_readings_yet
 
@@ -76,7 +76,7 @@ def _parser_below(head: Head, old: Parser) -> Parser:
     if has_no_readings_yet(head, options):
         old.layout.body_at = len(head.lines)
         return old
-    layout = FORMATS[old.format].layout(head, options)
+    layout = layout_of(old.format, head, options)
     layout.calendar.date_order = old.layout.calendar.date_order
     if not layout.header_start:
         layout.body_at = max(layout.body_at, 1)

@@ -21,6 +21,7 @@ _NOT_A_MEAN = (
     r"\b(std|sd(?! strahl)|stdev|dev|min|max|flag|qc|qf|temp|wind|vento|wd|uv|uva|uvb|par|lux"
     r"|hi|high|peak|lo|low|m(ax|in)im(um|[ao])|maxi|mini|deviation|stddev|sigma|desvio|dqc|quality"
     r"|uncertainty|net|pot|toa|reflected|upwelling"
+    r"|calc|calculated|est|estimated|modell?ed|model|derived|era|f$"
     r"|tilt|tilted|poa|clear|clearsky|relative)\b"
 )
 _UNITS_BY_NAME = {"fgstrahl": "J/cm2", "sdstrahl": "h"}
@@ -67,6 +68,12 @@ def _position(key: str, column: str | int, names: Sequence[str], line: int | Non
     return found[0]
 
 
+def may_be_mean(name: str) -> bool:
+    """False for an extreme, a deviation, a code, a computed value or another quantity."""
+    described = _BRACKETED.sub(lambda it: "" if unit_named(it[1]) else it[0], name)
+    return not re.search(_NOT_A_MEAN, words_of(re.sub(r"(?i)calc", " calc", described)))
+
+
 def candidates_by_name(names: Sequence[str], units: Mapping[int, str]) -> dict[str, list[int]]:
     """For each channel, the columns whose names suggest it; voltages only if there is no other."""
     words = [words_of(_BRACKETED.sub("", name)) for name in names]
@@ -75,7 +82,7 @@ def candidates_by_name(names: Sequence[str], units: Mapping[int, str]) -> dict[s
         found = [
             at
             for at, text in enumerate(words)
-            if re.search(pattern, text) and not re.search(_NOT_A_MEAN, text)
+            if re.search(pattern, text) and may_be_mean(names[at])
         ]
         converted = [at for at in found if UNITS[units.get(at, "W/m2")].kind != "voltage"]
         if found:

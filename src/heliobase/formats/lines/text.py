@@ -15,7 +15,15 @@ from heliobase.formats import limits
 
 CUT_MARK = "\x1a"
 """Ends a piece of a line that a run of NULs broke off. A Ctrl-Z never survives cleaning."""
+NO_STORED_VALUE = "#FORMULA"
+"""What a workbook's cell reads as when it holds a formula and no result."""
 
+_NOT_TABLES = {
+    r'\s*(\[\s*)?\{\s*"head"': "Campbell's JSON (CSIJSON), not a table; collect it as TOA5",
+    r'\s*(\[\s*)?\{\s*"': "JSON, not a table; export it as CSV",
+    r"(?i)\s*<(\?xml|!doctype|html|table)": "XML or HTML, not a table; export it as CSV or TOA5",
+    r'"TOB[123]"': "Campbell's binary table (TOB); convert it to TOA5",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -81,7 +89,7 @@ def chunks_of(blocks: Iterator[bytes]) -> Iterator[Chunk]:
     if encoding:
         stream = (text.encode() for text in codecs.iterdecode(stream, encoding, "replace"))
     block = next(stream, b"")
-    _refuse_binary(block[:_SAMPLE_BYTES])
+    _refuse_other_kinds(block[:_SAMPLE_BYTES])
     rest, number = b"", 1
     for following in chain(stream, [None]):
         data = rest + block
@@ -159,7 +167,11 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def _refuse_binary(sample: bytes) -> None:
+def _refuse_other_kinds(sample: bytes) -> None:
+    start = sample[:200].decode("utf-8-sig", "replace")
+    for pattern, kind in _NOT_TABLES.items():
+        if re.match(pattern, start):
+            raise RefusedFileError(f"the file is {kind}")
     controls = len(sample) - len(sample.translate(None, _CONTROL))
     if controls > max(8, 0.04 * (len(sample) - sample.count(0))):
         raise RefusedFileError("a binary file, not text")

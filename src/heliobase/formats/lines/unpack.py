@@ -6,14 +6,18 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from heliobase.errors import RefusedFileError, UnreadableFileError
 from heliobase.formats import limits
+from heliobase.formats.lines import workbook
 
-_GZIP, _ZIP, _OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
+_OLD_EXCEL = (b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")
+"""Excel 5 to 2003, and the bare records of Excel 2, 3 and 4."""
 _WORKBOOK_PART = "xl/workbook.xml"
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
 # zipfile raises these for a password, an unknown packing method and a broken directory.
@@ -37,20 +41,22 @@ class Document:
 
     def blocks(self) -> Iterator[bytes]:
         """The unpacked bytes, a block at a time."""
-        try:
-            with self.path.open("rb") if self.content is None else io.BytesIO(self.content) as raw:
-                yield from self._unpacked(raw)
-        except _DAMAGE as error:
-            raise RefusedFileError(f"the archive is damaged or unfinished: {error}") from None
-        except OSError as error:
-            raise UnreadableFileError(error) from None
+        with _opened(self.path, self.content) as raw:
+            yield from self._unpacked(raw)
+
+    def counts_days_from_1904(self) -> bool:
+        """Whether it is a sheet whose day numbers start there, as a Macintosh's did."""
+        with _opened(self.path, self.content) as raw:
+            return _holds_sheets(raw) and workbook.counts_from_1904(raw)
 
     def _unpacked(self, raw: IO[bytes]) -> Iterator[bytes]:
         magic = raw.read(4)
         raw.seek(0)
-        if magic == _OLD_EXCEL:
-            raise RefusedFileError("an old or protected Excel file; save it as .xlsx or CSV")
-        if magic == _ZIP:
+        if magic in _OLD_EXCEL:
+            size = raw.seek(0, io.SEEK_END)
+            _check_size(size, size, limits.MAX_WORKBOOK_BYTES)
+            yield from workbook.sheet_as_text(raw, self.member)
+        elif magic == _ZIP:
             yield from self._zipped(raw)
         elif magic.startswith(_GZIP):
             yield from _bounded(gzip.GzipFile(fileobj=raw).read, raw.tell)
@@ -64,15 +70,13 @@ class Document:
         try:
             archive = zipfile.ZipFile(raw)
             if _is_workbook(archive):
-                from heliobase.formats.lines.workbook import sheet_as_text
-
-                yield from sheet_as_text(raw, self.member)
+                yield from workbook.sheet_as_text(raw, self.member)
                 return
             entry = archive.getinfo(self.member or _data_members(archive)[0])
             stream = archive.open(entry)
             magic = stream.read(4)
             stream.seek(0)
-            if magic == _ZIP:
+            if magic in (_ZIP, *_OLD_EXCEL):
                 raise RefusedFileError("a zip archive or workbook inside another; unpack it")
             read = gzip.GzipFile(fileobj=stream).read if magic.startswith(_GZIP) else stream.read
             yield from _bounded(read, lambda: entry.compress_size)
@@ -80,26 +84,38 @@ class Document:
             raise RefusedFileError(f"the zip archive cannot be opened: {error}") from None
 
 
-def members_of(path: Path, sheet: str | None = None) -> list[str | None]:
+def members_of(
+    path: Path, sheet: str | None = None, content: bytes | None = None
+) -> list[str | None]:
     """The names of the documents inside a file: just None, unless it is a zip or a workbook."""
-    try:
-        with path.open("rb") as raw:
-            if raw.read(4) != _ZIP:
-                return [None]
-            archive = zipfile.ZipFile(raw)
-            if not _is_workbook(archive):
-                return list(_data_members(archive))
-            from heliobase.formats.lines.workbook import data_sheets
+    with _opened(path, content) as raw:
+        try:
+            if _holds_sheets(raw):
+                return workbook.data_sheets(raw, sheet)
+            raw.seek(0)
+            return list(_data_members(zipfile.ZipFile(raw))) if raw.read(4) == _ZIP else [None]
+        except _UNSUPPORTED_ZIP as error:
+            raise RefusedFileError(f"the archive is damaged or unfinished: {error}") from None
 
-            return data_sheets(raw, sheet)
-    except (*_DAMAGE, *_UNSUPPORTED_ZIP) as error:
+
+@contextmanager
+def _opened(path: Path, content: bytes | None) -> Iterator[IO[bytes]]:
+    try:
+        with path.open("rb") if content is None else io.BytesIO(content) as raw:
+            yield raw
+    except _DAMAGE as error:
         raise RefusedFileError(f"the archive is damaged or unfinished: {error}") from None
     except OSError as error:
         raise UnreadableFileError(error) from None
 
 
+def _holds_sheets(raw: IO[bytes]) -> bool:
+    magic = raw.read(4)
+    return magic in _OLD_EXCEL or (magic == _ZIP and _is_workbook(zipfile.ZipFile(raw)))
+
+
 def is_packed(content: bytes) -> bool:
-    return content.startswith((_GZIP, _ZIP, _OLD_EXCEL))
+    return content.startswith((_GZIP, _ZIP, *_OLD_EXCEL))
 
 
 def _data_members(archive: zipfile.ZipFile) -> list[str]:

@@ -1,20 +1,22 @@
 """An Excel sheet as tab-separated text, a line per row, so that it is read like any table."""
 
-import warnings
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
-from itertools import islice
+from datetime import date, datetime, time, timedelta
+from itertools import islice, pairwise
 from typing import IO
-
-import openpyxl
 
 from heliobase.config.fields import suggestion
 from heliobase.errors import RefusedFileError
 from heliobase.formats import limits
+from heliobase.formats.clock import dates
+from heliobase.formats.lines.sheets import Book, NewBook, OldBook, Row
 
 _ROWS_PER_BLOCK = 20_000
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+_TYPED_DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 
 
 def data_sheets(raw: IO[bytes], wanted: str | None) -> list[str | None]:
@@ -23,55 +25,118 @@ def data_sheets(raw: IO[bytes], wanted: str | None) -> list[str | None]:
         if wanted is None:
             names = _sheets_with_data(book)
             return [*names] if len(names) > 1 else [None]
-        if wanted not in book.sheetnames:
-            raise RefusedFileError(f"no sheet {wanted!r}; {suggestion(wanted, book.sheetnames)}")
+        if wanted not in book.names:
+            raise RefusedFileError(f"no sheet {wanted!r}; {suggestion(wanted, book.names)}")
         return [wanted]
+
+
+def counts_from_1904(raw: IO[bytes]) -> bool:
+    with _opened(raw) as book:
+        return book.counts_from_1904
 
 
 def sheet_as_text(raw: IO[bytes], name: str | None) -> Iterator[bytes]:
     with _opened(raw) as book:
-        rows = _rows(book, name or [*_sheets_with_data(book), book.sheetnames[0]][0])
-        width = 0
+        rows = _rows(book, name or [*_sheets_with_data(book), book.names[0]][0])
+        width, watch = 0, _SwapWatch()
         while block := list(islice(rows, _ROWS_PER_BLOCK)):
+            watch.see(block)
             # A sheet does not store the empty cells that end a row.
             width = max(width, *map(len, block))
-            lines = (
-                "\t".join(map(_cell_text, row + (None,) * (width - len(row)))) for row in block
-            )
+            lines = ("\t".join(map(_cell_text, row)) + "\t" * (width - len(row)) for row in block)
             yield ("\n".join(lines) + "\n").encode(errors="replace")
+        watch.refuse_swapped()
 
 
 @contextmanager
-def _opened(raw: IO[bytes]) -> Iterator[openpyxl.Workbook]:
+def _opened(raw: IO[bytes]) -> Iterator[Book]:
+    raw.seek(0)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(raw, read_only=True, data_only=True)
-        yield book
+        yield NewBook(raw) if raw.read(2) == b"PK" else OldBook(raw)
     except RefusedFileError:
         raise
-    except Exception as error:  # openpyxl has no base class for what damaged XML raises
-        raise RefusedFileError(f"the workbook is damaged: {error}") from None
+    except Exception as error:  # neither library has a base class for what damage raises
+        raise RefusedFileError(f"the workbook is damaged or has a password: {error}") from None
 
 
-def _rows(book: openpyxl.Workbook, name: str) -> Iterator[tuple[object, ...]]:
-    sheet = book[name]
-    sheet.reset_dimensions()  # some writers record a wrong size
-    for row in sheet.iter_rows(values_only=True):
-        filled = max((at + 1 for at, cell in enumerate(row) if cell is not None), default=0)
-        if filled > limits.MAX_COLUMNS:
+def _rows(book: Book, name: str) -> Iterator[Row]:
+    """Without the empty cells that end a row, or the empty rows that end the sheet."""
+    empty_rows = 0
+    for row in book.rows(name):
+        if not (filled := len(row) - row.count(None)):
+            empty_rows += 1
+            continue
+        places = (at for at, cell in enumerate(row) if cell is not None)
+        width = len(row) if row[-1] is not None else next(islice(places, filled - 1, None)) + 1
+        if width > limits.MAX_COLUMNS:
             raise RefusedFileError(f"more than the limit of {limits.MAX_COLUMNS} columns")
-        yield tuple(row[:filled])
+        yield from [()] * empty_rows
+        yield tuple(row[:width])
+        empty_rows = 0
 
 
-def _sheets_with_data(book: openpyxl.Workbook) -> list[str]:
-    def holds_data(row: tuple[object, ...]) -> bool:
+def _sheets_with_data(book: Book) -> list[str]:
+    def holds_data(row: Row) -> bool:
         return sum(_cell_text(cell).lstrip("-")[:1].isdigit() for cell in row) >= 2
 
+    if len(book.names) == 1:
+        return book.names
     return [
-        sheet.title
-        for sheet in book.worksheets
-        if any(map(holds_data, islice(_rows(book, sheet.title), limits.HEAD_LINES)))
+        name
+        for name in book.names
+        if any(map(holds_data, islice(book.rows(name), limits.HEAD_LINES)))
     ]
+
+
+class _SwapWatch:
+    """Excel, opening day-first text as month-first or the reverse, swaps the days up to 12.
+
+    It leaves the later ones as text. Swapped back, the days follow one another.
+    """
+
+    def __init__(self) -> None:
+        self._days: dict[int, dict[date | str, int]] = defaultdict(dict)
+        """By column, its different dates and the first row of each."""
+        self._rows = 0
+
+    def see(self, block: list[Row]) -> None:
+        for number, row in enumerate(block, start=self._rows + 1):
+            for at, cell in enumerate(row[:4]):
+                if isinstance(cell, datetime):
+                    self._days[at].setdefault(cell.date(), number)
+                elif isinstance(cell, str) and (typed := _TYPED_DATE.match(cell)):
+                    self._days[at].setdefault(typed[0], number)
+        self._rows += len(block)
+
+    def refuse_swapped(self) -> None:
+        for days in self._days.values():
+            made = [day for day in days if isinstance(day, date)]
+            is_monthly = len(made) == len(days) and all(
+                later - earlier == 1 for earlier, later in pairwise(days.values())
+            )
+            if not made or max(day.day for day in made) > 12 or (is_monthly and made[0].day == 1):
+                continue
+            if _steps_of_a_day(list(days), swap=True) > _steps_of_a_day(list(days), swap=False):
+                first = next((day for day in made if day.day != day.month), made[0])
+                raise RefusedFileError(
+                    f"Excel has swapped the day and the month of days up to 12: {first} stands "
+                    f"for {_swapped(first)}; read the text file that the workbook was made from, "
+                    "or import that again with its dates as text",
+                    days[first],
+                )
+
+
+def _swapped(day: date) -> date:
+    return day.replace(month=day.day, day=day.month)
+
+
+def _steps_of_a_day(days: list[date | str], swap: bool) -> int:
+    def number(day: date | str) -> int:
+        if isinstance(day, str):
+            return dates.parse_date(day, "dmy") or dates.parse_date(day, "mdy") or 0
+        return (_swapped(day) if swap else day).toordinal() - dates.EPOCH
+
+    return sum(abs(later - earlier) == 1 for earlier, later in pairwise(map(number, days)))
 
 
 def _cell_text(cell: object) -> str:

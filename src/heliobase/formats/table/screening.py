@@ -75,7 +75,7 @@ class Screen:
 
     def _columns_needed(self) -> int:
         layout = self._layout
-        readings = (max(at, layout.flag_column(at) or 0) for at in layout.channels.values())
+        readings = (max(at, layout.flag_columns.get(at, 0)) for at in layout.channels.values())
         return max(0, *readings, *layout.clock.values()) + 1
 
 

@@ -11,7 +11,7 @@ from heliobase.formats.cells import numbers
 from heliobase.formats.cells.splitting import Cells, Strings, matching
 from heliobase.formats.layout import Layout
 from heliobase.glossary import CHANNELS, COMPONENTS, DAY_S
-from heliobase.units import UNITS
+from heliobase.units import UNITS, per_interval
 
 _LARGEST = 1e15
 """Beyond this a number is corruption, and would overflow what is computed from it."""
@@ -39,7 +39,7 @@ def read_values(
         for row, problem in wrong.items():
             problems.setdefault(int(rows[row]), f"{key} (column {at + 1}) {problem}")
         batch.values[key], batch.units[key] = values, unit
-        if (flag_at := layout.flag_column(at)) is not None:
+        if (flag_at := layout.flag_columns.get(at)) is not None:
             codes = numbers.read_numbers(cells.column(flag_at, rows), ".")[0]
             flags = np.clip(np.nan_to_num(codes, nan=-1), -1, 32767).astype(np.int16)
             values[np.isin(flags, list(layout.missing_flags))] = np.nan
@@ -53,7 +53,7 @@ def _unit(key: str, unit: str | None, step_s: int) -> str:
         raise RefusedFileError(
             f'the unit of daily {key} is unknown; set units, as in units = "MJ/m2"'
         )
-    unit = unit or ("h" if key == "sunshine" else "W/m2")
+    unit = per_interval(unit or ("h" if key == "sunshine" else "W/m2"), step_s)
     if key in CHANNELS and (UNITS[unit].kind == "time") != (key == "sunshine"):
         raise RefusedFileError(f"{key} cannot be in {unit}; check columns and units")
     return unit
