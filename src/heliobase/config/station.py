@@ -8,6 +8,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from heliobase.config.correction import Correction
+from heliobase.config.energy import Energy
 from heliobase.config.fields import Duration, Label, Step, Table, ZoneName, parse_zone
 from heliobase.config.history import Calibration, ClockCorrection, NotInstalled, ShadowRing
 from heliobase.config.period import Period
@@ -31,6 +32,7 @@ class Station(Table):
     references: tuple[ReferenceEntry, ...] = ()
     quality: Quality = Field(default_factory=Quality)
     correct: Correction = Field(default_factory=Correction)
+    energy: Energy = Field(default_factory=Energy)
     calibration: tuple[Calibration, ...] = ()
     clock: tuple[ClockCorrection, ...] = ()
     shadow_ring: tuple[ShadowRing, ...] = ()
