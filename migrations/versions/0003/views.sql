@@ -65,7 +65,8 @@ SELECT
     estimate.half_width AS uncertainty_w_m2,
     estimate.method,
     array_remove(ARRAY[node_1, node_2, node_3, node_4], NULL) AS nodes,
-    estimate.run_id
+    estimate.run_id,
+    estimate.reference
 FROM estimate
 JOIN station ON station.id = estimate.station_id;
 COMMENT ON VIEW public.estimates IS 'A synthetic value, with what it was made from.';
@@ -77,6 +78,7 @@ COMMENT ON COLUMN public.estimates.uncertainty_w_m2 IS 'Half-width of its 95% in
 COMMENT ON COLUMN public.estimates.method IS 'The estimator''s name.';
 COMMENT ON COLUMN public.estimates.nodes IS 'The stamps of the readings it is anchored to: Lagrange''s four, or the gap''s edges.';
 COMMENT ON COLUMN public.estimates.run_id IS 'The run that wrote it.';
+COMMENT ON COLUMN public.estimates.reference IS 'The reference that it comes from, or those of a blend joined by +.';
 
 CREATE OR REPLACE VIEW public.irradiance AS
 SELECT
@@ -142,9 +144,21 @@ SELECT
     total.synthetic_fraction,
     total.uncertainty AS uncertainty_j_m2,
     total.method,
-    total.method NOT IN ('integrated', 'daily_record') AS is_synthetic
+    total.method NOT IN ('integrated', 'daily_record') AS is_synthetic,
+    coalesce(total.energy, best.energy) AS best_energy_j_m2,
+    CASE WHEN total.energy IS NULL THEN best.uncertainty ELSE total.uncertainty
+    END AS best_uncertainty_j_m2,
+    CASE WHEN total.energy IS NOT NULL THEN total.synthetic_fraction WHEN best.energy = 0 THEN 0
+        ELSE 1 - coalesce(total.partial_energy, 0) * (1 - total.synthetic_fraction) / best.energy
+    END AS best_synthetic_fraction,
+    coalesce(total.suspect_fraction, 0) AS suspect_fraction,
+    total.min::numeric::float8 AS min_w_m2,
+    total.max::numeric::float8 AS max_w_m2,
+    total.max_unusable::numeric::float8 AS max_unusable_w_m2
 FROM day_total AS total
-JOIN station ON station.id = total.station_id;
+JOIN station ON station.id = total.station_id
+LEFT JOIN best_day AS best
+    ON best.station_id = total.station_id AND best.day = total.day AND best.component = total.component;
 COMMENT ON VIEW public.energy_daily IS 'A day''s energy, from totals that aggregate has materialized.';
 COMMENT ON COLUMN public.energy_daily.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.energy_daily.day IS 'The station''s date.';
@@ -158,6 +172,13 @@ COMMENT ON COLUMN public.energy_daily.synthetic_fraction IS 'The share of the en
 COMMENT ON COLUMN public.energy_daily.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
 COMMENT ON COLUMN public.energy_daily.method IS 'integrated (from irradiance), daily_record, or the sunshine model''s name.';
 COMMENT ON COLUMN public.energy_daily.is_synthetic IS 'The total itself is a sunshine model''s estimate.';
+COMMENT ON COLUMN public.energy_daily.best_energy_j_m2 IS 'The best total there is: energy_j_m2 where that exists, else with an estimate of what is missing.';
+COMMENT ON COLUMN public.energy_daily.best_uncertainty_j_m2 IS 'Half-width of the best total''s 95% interval.';
+COMMENT ON COLUMN public.energy_daily.best_synthetic_fraction IS 'The share of the best total that was not measured.';
+COMMENT ON COLUMN public.energy_daily.suspect_fraction IS 'The share of the daytime whose value rests on readings that a fault puts in doubt.';
+COMMENT ON COLUMN public.energy_daily.min_w_m2 IS 'The lowest value, measured or estimated.';
+COMMENT ON COLUMN public.energy_daily.max_w_m2 IS 'The highest.';
+COMMENT ON COLUMN public.energy_daily.max_unusable_w_m2 IS 'The highest reading that is unusable; NULL if there is none.';
 
 CREATE OR REPLACE VIEW public.energy_hourly AS
 SELECT
@@ -170,14 +191,18 @@ SELECT
     CASE WHEN coverage > 0 THEN energy END AS partial_energy_j_m2,
     total.coverage,
     total.synthetic AS synthetic_fraction,
-    total.uncertainty AS uncertainty_j_m2
+    total.uncertainty AS uncertainty_j_m2,
+    coalesce(total.suspect, 0)::numeric::float8 AS suspect_fraction,
+    total.min::numeric::float8 AS min_w_m2,
+    total.max::numeric::float8 AS max_w_m2,
+    total.max_unusable::numeric::float8 AS max_unusable_w_m2
 FROM hour_total
 JOIN station ON station.id = hour_total.station_id
 CROSS JOIN LATERAL (VALUES
-    ('ghi', ghi_energy, ghi_coverage, ghi_synthetic, ghi_uncertainty, ghi_is_complete),
-    ('dni', dni_energy, dni_coverage, dni_synthetic, dni_uncertainty, dni_is_complete),
-    ('dhi', dhi_energy, dhi_coverage, dhi_synthetic, dhi_uncertainty, dhi_is_complete)
-) AS total (component, energy, coverage, synthetic, uncertainty, is_complete)
+    ('ghi', ghi_energy, ghi_coverage, ghi_synthetic, ghi_uncertainty, ghi_is_complete, ghi_suspect, ghi_min, ghi_max, ghi_max_unusable),
+    ('dni', dni_energy, dni_coverage, dni_synthetic, dni_uncertainty, dni_is_complete, dni_suspect, dni_min, dni_max, dni_max_unusable),
+    ('dhi', dhi_energy, dhi_coverage, dhi_synthetic, dhi_uncertainty, dhi_is_complete, dhi_suspect, dhi_min, dhi_max, dhi_max_unusable)
+) AS total (component, energy, coverage, synthetic, uncertainty, is_complete, suspect, min, max, max_unusable)
 WHERE total.energy IS NOT NULL;
 COMMENT ON VIEW public.energy_hourly IS 'An hour''s energy, from totals that aggregate has materialized.';
 COMMENT ON COLUMN public.energy_hourly.station IS 'The station''s name in the configuration.';
@@ -190,6 +215,10 @@ COMMENT ON COLUMN public.energy_hourly.partial_energy_j_m2 IS 'The sum of the va
 COMMENT ON COLUMN public.energy_hourly.coverage IS 'The share of the daytime that has a value, measured or estimated.';
 COMMENT ON COLUMN public.energy_hourly.synthetic_fraction IS 'The share of the energy that is estimated.';
 COMMENT ON COLUMN public.energy_hourly.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
+COMMENT ON COLUMN public.energy_hourly.suspect_fraction IS 'The share of the daytime whose value rests on readings that a fault puts in doubt.';
+COMMENT ON COLUMN public.energy_hourly.min_w_m2 IS 'The lowest value, measured or estimated.';
+COMMENT ON COLUMN public.energy_hourly.max_w_m2 IS 'The highest.';
+COMMENT ON COLUMN public.energy_hourly.max_unusable_w_m2 IS 'The highest reading that is unusable; NULL if there is none.';
 
 CREATE OR REPLACE VIEW public.energy_monthly AS
 SELECT
@@ -206,7 +235,11 @@ SELECT
     total.complete_days,
     total.missing_days,
     total.scaled_energy AS scaled_energy_j_m2,
-    total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled
+    total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled,
+    total.best_energy AS best_energy_j_m2,
+    total.best_uncertainty AS best_uncertainty_j_m2,
+    total.best_synthetic_fraction,
+    total.suspect_fraction
 FROM month_total AS total
 JOIN station ON station.id = total.station_id;
 COMMENT ON VIEW public.energy_monthly IS 'A month''s energy, from totals that aggregate has materialized.';
@@ -224,6 +257,48 @@ COMMENT ON COLUMN public.energy_monthly.complete_days IS 'Days that have a total
 COMMENT ON COLUMN public.energy_monthly.missing_days IS 'Days of the month that have none.';
 COMMENT ON COLUMN public.energy_monthly.scaled_energy_j_m2 IS 'The mean of the complete days times the month''s length; NULL with ten or more missing.';
 COMMENT ON COLUMN public.energy_monthly.is_scaled IS 'Whether scaled_energy_j_m2 stands in for missing days.';
+COMMENT ON COLUMN public.energy_monthly.best_energy_j_m2 IS 'The best total there is: energy_j_m2 where that exists, else with an estimate of what is missing.';
+COMMENT ON COLUMN public.energy_monthly.best_uncertainty_j_m2 IS 'Half-width of the best total''s 95% interval.';
+COMMENT ON COLUMN public.energy_monthly.best_synthetic_fraction IS 'The share of the best total that was not measured.';
+COMMENT ON COLUMN public.energy_monthly.suspect_fraction IS 'The share of the daytime whose value rests on readings that a fault puts in doubt.';
+
+CREATE OR REPLACE VIEW public.energy_yearly AS
+SELECT
+    station.name AS station,
+    date_part('year', total.day)::integer AS year,
+    total.component,
+    total.energy AS energy_j_m2,
+    total.energy / 1e6 AS energy_mj_m2,
+    total.energy / 3.6e6 AS energy_kwh_m2,
+    total.partial_energy AS partial_energy_j_m2,
+    total.coverage,
+    total.synthetic_fraction,
+    total.uncertainty AS uncertainty_j_m2,
+    total.complete_days,
+    total.missing_days,
+    total.best_energy AS best_energy_j_m2,
+    total.best_uncertainty AS best_uncertainty_j_m2,
+    total.best_synthetic_fraction,
+    total.suspect_fraction
+FROM year_total AS total
+JOIN station ON station.id = total.station_id;
+COMMENT ON VIEW public.energy_yearly IS 'A year''s energy, from totals that aggregate has materialized.';
+COMMENT ON COLUMN public.energy_yearly.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.energy_yearly.year IS 'The station''s year.';
+COMMENT ON COLUMN public.energy_yearly.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.energy_yearly.energy_j_m2 IS 'The total; NULL unless the period is complete.';
+COMMENT ON COLUMN public.energy_yearly.energy_mj_m2 IS 'The total in MJ/m².';
+COMMENT ON COLUMN public.energy_yearly.energy_kwh_m2 IS 'The total in kWh/m².';
+COMMENT ON COLUMN public.energy_yearly.partial_energy_j_m2 IS 'The sum of the values there are; NULL if there are none.';
+COMMENT ON COLUMN public.energy_yearly.coverage IS 'The share of the daytime that has a value, measured or estimated.';
+COMMENT ON COLUMN public.energy_yearly.synthetic_fraction IS 'The share of the energy that is estimated.';
+COMMENT ON COLUMN public.energy_yearly.uncertainty_j_m2 IS 'Half-width of the 95% interval that the estimates add.';
+COMMENT ON COLUMN public.energy_yearly.complete_days IS 'Days that have a total.';
+COMMENT ON COLUMN public.energy_yearly.missing_days IS 'Days of the year that have none.';
+COMMENT ON COLUMN public.energy_yearly.best_energy_j_m2 IS 'The best total there is: energy_j_m2 where that exists, else with an estimate of what is missing.';
+COMMENT ON COLUMN public.energy_yearly.best_uncertainty_j_m2 IS 'Half-width of the best total''s 95% interval.';
+COMMENT ON COLUMN public.energy_yearly.best_synthetic_fraction IS 'The share of the best total that was not measured.';
+COMMENT ON COLUMN public.energy_yearly.suspect_fraction IS 'The share of the daytime whose value rests on readings that a fault puts in doubt.';
 
 CREATE OR REPLACE VIEW public.faults AS
 SELECT
@@ -460,6 +535,31 @@ COMMENT ON COLUMN public.measurements.network_flag IS 'The network''s own qualit
 COMMENT ON COLUMN public.measurements.file IS 'The file, relative to the configuration if it lies below it.';
 COMMENT ON COLUMN public.measurements.line IS 'The line in the file, counted from 1.';
 
+CREATE OR REPLACE VIEW public.reference_irradiance AS
+SELECT
+    station.name AS station,
+    sample.reference,
+    sample.time,
+    sample.step_s,
+    reading.component,
+    reading.value AS value_w_m2,
+    file.path || file.member AS file,
+    sample.line
+FROM reference_sample AS sample
+JOIN station ON station.id = sample.station_id
+CROSS JOIN LATERAL (VALUES ('ghi', ghi), ('dni', dni), ('dhi', dhi)) AS reading (component, value)
+LEFT JOIN file ON file.station_id = sample.station_id AND file.id = sample.file_id
+WHERE reading.value IS NOT NULL;
+COMMENT ON VIEW public.reference_irradiance IS 'A value of a reference that is read from files. It is not a measurement of the station''s.';
+COMMENT ON COLUMN public.reference_irradiance.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.reference_irradiance.reference IS 'The reference''s name in the configuration.';
+COMMENT ON COLUMN public.reference_irradiance.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.reference_irradiance.step_s IS 'The reference''s step, in seconds.';
+COMMENT ON COLUMN public.reference_irradiance.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.reference_irradiance.value_w_m2 IS 'The mean over the step, before it is adapted to the site.';
+COMMENT ON COLUMN public.reference_irradiance.file IS 'The file, relative to the configuration if it lies below it.';
+COMMENT ON COLUMN public.reference_irradiance.line IS 'The line in the file, counted from 1.';
+
 CREATE OR REPLACE VIEW public.rejected_lines AS
 SELECT
     station.name AS station,
@@ -589,7 +689,8 @@ SELECT
     to_timestamp((state #>> '{extents,record,1}')::bigint) AS last_time,
     state -> 'quality' AS quality,
     state ->> 'method' AS method,
-    state -> 'unaggregated' <> '[]' AS is_pending
+    state -> 'unaggregated' <> '[]' AS is_pending,
+    ARRAY(SELECT jsonb_array_elements_text(state -> 'neighbours')) AS neighbours
 FROM station
 WHERE state IS NOT NULL;
 COMMENT ON VIEW public.stations IS 'A station, as configured when it was last run.';
@@ -605,6 +706,7 @@ COMMENT ON COLUMN public.stations.last_time IS 'The latest stamp loaded.';
 COMMENT ON COLUMN public.stations.quality IS 'The thresholds it was checked with; durations are in seconds.';
 COMMENT ON COLUMN public.stations.method IS 'How gaps were last filled: auto, or the method forced with correct --method.';
 COMMENT ON COLUMN public.stations.is_pending IS 'Some stage still has work to do.';
+COMMENT ON COLUMN public.stations.neighbours IS 'The stations whose readings serve it as references.';
 
 CREATE OR REPLACE VIEW public.sunshine_models AS
 SELECT

@@ -28,6 +28,11 @@ def floats(values: ArrayLike) -> Column:
     return Column(array, ">f8", np.isnan(array))
 
 
+def short_floats(values: ArrayLike) -> Column:
+    """As `floats`, to six digits."""
+    return floats(values)._replace(wire_type=">f4")
+
+
 def integers(values: ArrayLike, is_null: Mask | None = None) -> Column:
     return Column(np.asarray(values), ">i4", is_null)
 
@@ -42,6 +47,11 @@ def booleans(values: ArrayLike, is_null: Mask | None = None) -> Column:
 
 def stamps(seconds: ArrayLike, is_null: Mask | None = None) -> Column:
     return Column((np.asarray(seconds, np.int64) - _POSTGRES_EPOCH_S) * 1_000_000, ">i8", is_null)
+
+
+def seconds_of(wire_stamps: NDArray[Any]) -> Ints:
+    """Seconds since 1970, from stamps as the server sends them."""
+    return wire_stamps.astype(np.int64) // 1_000_000 + _POSTGRES_EPOCH_S
 
 
 def dates(days: ArrayLike) -> Column:

@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 
+from heliobase.glossary import COMPONENTS
 from heliobase.store.tables.declaring import (
     Stamp,
     optional,
@@ -26,5 +27,21 @@ per_station(
     *optional(Stamp, "node_1", "node_2", "node_3", "node_4"),
     *required(sa.Integer, "run_id"),
     *required(sa.Text, "component", "method"),
+    *optional(sa.Double, "day_half_width", "lasting_half_width"),
+    *optional(sa.Text, "reference"),
     key=("time", "component"),
+)
+per_station(
+    "trusted_day",
+    "The share of a day's daytime with a reading that is usable and not in doubt. "
+    "NULL for a component that was not being recorded.",
+    *optional(sa.Double, *COMPONENTS),
+    *required(sa.Date, "day"),
+    key=("day",),
+)
+per_station(
+    "adapted_day",
+    "A day whose estimates are adapted to the weeks around it.",
+    *required(sa.Date, "day"),
+    key=("day",),
 )

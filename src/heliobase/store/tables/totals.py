@@ -16,6 +16,7 @@ per_station(
     *required(Stamp, "time"),
     *optional(sa.Double, *of_each_component("energy", "coverage", "synthetic", "uncertainty")),
     *optional(sa.Boolean, *of_each_component("is_complete")),
+    *optional(sa.REAL, *of_each_component("suspect", "min", "max", "max_unusable")),
     key=("time",),
 )
 _TOTAL = ("partial_energy", "synthetic_fraction", "uncertainty")
@@ -26,13 +27,36 @@ per_station(
     *optional(sa.Double, "energy", *_TOTAL),
     *required(sa.Date, "day"),
     *required(sa.Text, "component", "method"),
+    *optional(sa.Double, "lasting", "open_share", "suspect_fraction"),
+    *optional(sa.REAL, "min", "max", "max_unusable"),
     key=("day", "component"),
 )
+per_station(
+    "best_day",
+    "The best total of a day that is incomplete, or that lies just outside what was recorded.",
+    *required(sa.Double, "energy", "uncertainty", "lasting"),
+    *required(sa.Date, "day"),
+    *required(sa.Text, "component"),
+    key=("day", "component"),
+)
+_BEST = ("best_energy", "best_uncertainty", "best_synthetic_fraction", "suspect_fraction")
 per_station(
     "month_total",
     "A month's energy.",
     *required(sa.Double, "coverage"),
     *optional(sa.Double, "energy", "scaled_energy", *_TOTAL),
+    *required(sa.Date, "day"),
+    *required(sa.Integer, "complete_days", "missing_days"),
+    *required(sa.Text, "component"),
+    *optional(sa.Double, *_BEST, "known_energy", "lasting", "best_lasting", "daytime_h"),
+    *optional(sa.Boolean, "starts_in_outage", "ends_in_outage"),
+    key=("day", "component"),
+)
+per_station(
+    "year_total",
+    "A year's energy.",
+    *required(sa.Double, "coverage"),
+    *optional(sa.Double, "energy", *_TOTAL, *_BEST),
     *required(sa.Date, "day"),
     *required(sa.Integer, "complete_days", "missing_days"),
     *required(sa.Text, "component"),

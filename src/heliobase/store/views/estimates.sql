@@ -7,6 +7,7 @@ SELECT
     estimate.half_width AS uncertainty_w_m2,  -- uncertainty_w_m2: Half-width of its 95% interval.
     estimate.method,  -- method: The estimator's name.
     array_remove(ARRAY[node_1, node_2, node_3, node_4], NULL) AS nodes,  -- nodes: The stamps of the readings it is anchored to: Lagrange's four, or the gap's edges.
-    estimate.run_id  -- run_id: The run that wrote it.
+    estimate.run_id,  -- run_id: The run that wrote it.
+    estimate.reference  -- reference: The reference that it comes from, or those of a blend joined by +.
 FROM estimate
 JOIN station ON station.id = estimate.station_id

@@ -1,0 +1,20 @@
+-- A year's energy, from totals that aggregate has materialized.
+SELECT
+    station.name AS station,  -- station
+    date_part('year', total.day)::integer AS year,  -- year: The station's year.
+    total.component,  -- component
+    total.energy AS energy_j_m2,  -- energy_j_m2
+    total.energy / 1e6 AS energy_mj_m2,  -- energy_mj_m2
+    total.energy / 3.6e6 AS energy_kwh_m2,  -- energy_kwh_m2
+    total.partial_energy AS partial_energy_j_m2,  -- partial_energy_j_m2
+    total.coverage,  -- coverage
+    total.synthetic_fraction,  -- synthetic_fraction
+    total.uncertainty AS uncertainty_j_m2,  -- uncertainty_j_m2
+    total.complete_days,  -- complete_days: Days that have a total.
+    total.missing_days,  -- missing_days: Days of the year that have none.
+    total.best_energy AS best_energy_j_m2,  -- best_energy_j_m2
+    total.best_uncertainty AS best_uncertainty_j_m2,  -- best_uncertainty_j_m2
+    total.best_synthetic_fraction,  -- best_synthetic_fraction
+    total.suspect_fraction  -- suspect_fraction
+FROM year_total AS total
+JOIN station ON station.id = total.station_id
