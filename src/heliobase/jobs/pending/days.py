@@ -71,6 +71,12 @@ class Days:
 
         return Days.of((month_start(a), month_start(month_start(b) + 31) - 1) for a, b in self)
 
+    def whole_years(self) -> "Days":
+        return Days.of(
+            (day_number(date(date_of(a).year, 1, 1)), day_number(date(date_of(b).year, 12, 31)))
+            for a, b in self
+        )
+
     def in_windows(self, longest: int) -> Iterator[tuple[int, int]]:
         """The stretches, cut into equal parts of at most `longest` days."""
         for first, last in self:

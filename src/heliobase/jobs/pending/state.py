@@ -10,12 +10,16 @@ from heliobase.config.fields import sql_timezone
 from heliobase.config.period import EARLIEST_S, LATEST_S
 from heliobase.config.station import Station
 from heliobase.glossary import HOUR_S
+from heliobase.jobs.pending.changes import ChangeLog
 from heliobase.jobs.pending.days import ALL_DAYS, NO_DAYS, Days, day_of_stamp
 
 RESULTS_VERSION = 2
 """Raise it when a change to the code changes derived results: the next run then rebuilds them."""
 CORRECT_REACH_DAYS = CHECK_REACH_DAYS + 1
 """An estimate looks up to half a day beyond its own solar day."""
+
+_BEAR_ON_EVERYTHING = ("version", "site", "quality", "energy", "references", "neighbours")
+_STORED_DAYS = ("unchecked", "uncorrected", "unaggregated", "reference_days", "breaks")
 
 Json = dict[str, Any]
 Span = Sequence[int]
@@ -28,6 +32,16 @@ class ClockPiece(NamedTuple):
     first_s: int
     last_s: int
     offset_s: int
+
+
+class Series(NamedTuple):
+    """A reference's files that share one grid."""
+
+    reference: str
+    step_s: int
+    instant: bool
+    phase_s: int
+    """Its stamps lie this far past a multiple of the step."""
 
 
 def clock_pieces(station: Station) -> list[ClockPiece]:
@@ -53,6 +67,16 @@ class State:
     unchecked: Days = NO_DAYS
     uncorrected: Days = NO_DAYS
     unaggregated: Days = NO_DAYS
+    reference_days: Days = NO_DAYS
+    """The days that references have files for, whether or not the station has."""
+    breaks: Days = NO_DAYS
+    """Years in which nothing was recorded. They have no hours and no days."""
+    series: list[Series] = field(default_factory=list)
+    changes: ChangeLog = field(default_factory=ChangeLog)
+    heard: dict[str, list[int]] = field(default_factory=dict)
+    """By neighbour: its id, and the last of its changes that has been made pending here."""
+    unwitnessed: Days = NO_DAYS
+    """Days to check again since a neighbour has changed. Not stored: every run checks."""
 
     @classmethod
     def resumed(cls, station: Station, stored: Json | None) -> "State":
@@ -64,10 +88,14 @@ class State:
             stored["method"],
             stored["extents"],
             stored["finest_step_s"],
-            *(Days.of(stored[key]) for key in ("unchecked", "uncorrected", "unaggregated")),
+            series=[Series(*series) for series in stored.get("series", ())],
+            changes=ChangeLog.of(stored),
+            heard=stored.get("heard", {}),
         )
+        for key in _STORED_DAYS:
+            setattr(state, key, Days.of(stored.get(key, ())))
         now = state.to_json()
-        if any(stored[key] != now[key] for key in ("version", "site", "quality")):
+        if any(stored.get(key) != now[key] for key in _BEAR_ON_EVERYTHING):
             state.invalidate(ALL_DAYS)
         if stored["correct"] != now["correct"]:
             state.invalidate_estimates()
@@ -84,19 +112,23 @@ class State:
             "sql_timezone": sql_timezone(station.timezone),
             "quality": station.quality.model_dump(mode="json"),
             "correct": station.correct.model_dump(mode="json"),
+            "energy": station.energy.model_dump(mode="json"),
+            "references": sorted({reference.name for reference in station.references}),
+            "neighbours": station.neighbours,
             "history": _history(station),
             "method": self.method,
             "extents": self.extents,
             "finest_step_s": self.finest_step_s,
-            "unchecked": self.unchecked.ranges,
-            "uncorrected": self.uncorrected.ranges,
-            "unaggregated": self.unaggregated.ranges,
+            **{key: getattr(self, key).ranges for key in _STORED_DAYS},
+            "series": self.series,
+            "changes": self.changes.to_json(),
+            "heard": self.heard,
         }
 
     @property
     def loaded_days(self) -> Days:
-        """The days from the first stamp in the ledger to the last."""
-        return self.days_of("record")
+        """The days from the first stamp in the ledger to the last, less the breaks."""
+        return self.days_of("record") - self.breaks
 
     def days_of(self, extent: str) -> Days:
         """The days from an extent's first stamp to its last."""
@@ -141,6 +173,16 @@ class State:
             else:
                 self.invalidate_stamps([old or new or []])
         self.extents = extents
+
+    def set_series(self, series: list[Series]) -> None:
+        if series != self.series:
+            self.series = series
+            self.invalidate(ALL_DAYS)
+
+    def set_breaks(self, breaks: Days) -> None:
+        if breaks != self.breaks:
+            self.invalidate(Days.of(set(breaks) ^ set(self.breaks)))
+            self.breaks = breaks
 
     def _days(self, spans: Iterable[Span]) -> Days:
         zone = self.station.zone
