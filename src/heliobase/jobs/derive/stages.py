@@ -1,29 +1,36 @@
 """Working out what is pending: checking, correcting and aggregating, a window at a time.
 
 The server and Python work side by side. While the server stores one window's samples and finds its
-gaps, Python checks the next window and fills the gaps of the one before.
+gaps, Python checks the next window and fills the gaps of the one before. Gaps that need the weeks
+around them are filled afterwards, and the totals of months and years come last.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import Future
 from typing import Any, NamedTuple
 
+from heliobase.jobs.derive.aggregate.best import total_periods
 from heliobase.jobs.derive.aggregate.totals import aggregate
 from heliobase.jobs.derive.check.checking import Checked, Decisions, check_window
 from heliobase.jobs.derive.check.faults import update_faults
 from heliobase.jobs.derive.check.samples import write_checked
-from heliobase.jobs.derive.correct.filling import correct, stored_estimates
+from heliobase.jobs.derive.correct.adapting import Adapter
+from heliobase.jobs.derive.correct.appraising import warn_of_references
+from heliobase.jobs.derive.correct.breaks import write_breaks
+from heliobase.jobs.derive.correct.examples import write_trusted_days
+from heliobase.jobs.derive.correct.filling import Estimates, correct, stored_estimates
 from heliobase.jobs.derive.correct.finding import request_gaps
+from heliobase.jobs.derive.correct.spells import all_days_of, spells_to_adapt
+from heliobase.jobs.derive.reference_samples import write_references
+from heliobase.jobs.derive.references import Fetched, fetch_references
 from heliobase.jobs.derive.window import Window, select_blocks, windows_over
 from heliobase.jobs.derive.writer import Writer
-from heliobase.jobs.pending.days import NO_DAYS
+from heliobase.jobs.pending.changes import Change
+from heliobase.jobs.pending.days import NO_DAYS, Days
 from heliobase.jobs.pending.extents import update_extents
 from heliobase.jobs.station_job import StationJob
 from heliobase.store.names import AGGREGATED_TABLES, CHECKED_TABLES, CORRECTED_TABLES
 from heliobase.store.queue import Queue
-
-_DAYS_WORTH_ANALYSING = 60
-"""After a load this large the planner is told at once, rather than when autovacuum gets to it."""
 
 
 class _Started(NamedTuple):
@@ -39,101 +46,128 @@ def derive(job: StationJob, corrects: bool, aggregates: bool) -> None:
     state, counts = job.state, job.counts
     if state.unchecked:
         update_extents(job)
+    if state.unchecked or state.unwitnessed:
+        state.changes.add(Change(state.unchecked, state.unchecked | state.unwitnessed))
+    state.unchecked |= state.unwitnessed
     lines_before = job.db.row("count_lines")
     with Queue(job.db) as queue:
         _Derivation(Writer(job, queue), corrects, aggregates).run()
-    stored, repeated, conflicting = (
+    counts.stored_lines, counts.repeated_lines, counts.conflicting_lines = (
         after - before
         for after, before in zip(job.db.row("count_lines"), lines_before, strict=True)
     )
-    counts.stored_lines, counts.repeated_lines, counts.conflicting_lines = (
-        stored,
-        repeated,
-        conflicting,
-    )
-    state.unchecked = NO_DAYS
+    state.unchecked = state.unwitnessed = NO_DAYS
     state.uncorrected = NO_DAYS if corrects else state.uncorrected
     state.unaggregated = NO_DAYS if aggregates else state.unaggregated
-    if counts.files and counts.days > _DAYS_WORTH_ANALYSING and job.db.value("may_analyse"):
-        job.db.execute("sample_lightly")
-        job.db.execute("analyse")
 
 
 class _Derivation:
     def __init__(self, writer: Writer, corrects: bool, aggregates: bool) -> None:
         self._writer, self._job, self._put = writer, writer.job, writer.queue.put
         state = writer.job.state
-        self._unchecked = state.unchecked
+        self._aggregates = aggregates
+        self._unchecked = state.unchecked & state.loaded_days
         self._uncorrected = state.uncorrected if corrects else NO_DAYS
         self._unaggregated = state.unaggregated if aggregates else NO_DAYS
+        self._deferred = NO_DAYS
+        """The days whose gaps wait for the adapter."""
         self._decisions = Decisions.of(writer.job)
         self._fits = writer.job.db.rows("select_sunshine_fits")
 
     def run(self) -> None:
-        writer, job = self._writer, self._job
-        loaded = job.state.loaded_days
-        writer.clear(CHECKED_TABLES, self._unchecked - loaded)
-        writer.clear(CORRECTED_TABLES, self._uncorrected - loaded)
-        writer.clear(AGGREGATED_TABLES, self._unaggregated - loaded)
-        self._unchecked &= loaded
+        writer, job, state = self._writer, self._job, self._job.state
+        writer.clear(CHECKED_TABLES, state.unchecked - state.loaded_days)
+        writer.clear(CORRECTED_TABLES, self._uncorrected - state.loaded_days)
+        writer.clear(AGGREGATED_TABLES, self._unaggregated - state.loaded_days)
+        self._work_through_windows()
+        for first, last in state.unchecked - self._uncorrected:
+            self._put(job.db.execute, "delete_displaced_estimates", **writer.bounds(first, last))
+        adapter = Adapter(writer, self._decisions)
+        if state.unchecked:
+            write_references(writer, state.unchecked)
+            update_faults(writer, state.unchecked)
+            warn_of_references(writer, adapter, state.unchecked)
+        if self._uncorrected:
+            write_breaks(writer, self._uncorrected)
+            self._adapt(adapter)
+        if self._aggregates:
+            total_periods(writer, state.unaggregated)
+
+    def _work_through_windows(self) -> None:
+        job = self._job
         windows = list(windows_over(job, self._unchecked | self._uncorrected | self._unaggregated))
         previous = None
-        for done, (window, blocks) in enumerate(self._prefetched(windows), start=1):
-            started = self._start(window, blocks)
+        for done, checked in enumerate(self._checked(windows), start=1):
+            started = self._start(checked)
             if previous:
                 self._finish(previous)
             previous = started
-            job.counts.days += len(window.own_days)
+            job.counts.days += len(checked.window.own_days)
             job.progress(f"{job.name}: working through the days", done, len(windows))
         if previous:
             self._finish(previous)
-        for first, last in job.state.unchecked - self._uncorrected:
-            self._put(job.db.execute, "delete_displaced_estimates", **writer.bounds(first, last))
-        if job.state.unchecked:
-            update_faults(writer, job.state.unchecked)
-        months = self._unaggregated.whole_months()
-        writer.clear(["month_total"], months)
-        for first, last in months:
-            self._put(job.db.execute, "total_months", first=first, last=last)
 
-    def _prefetched(self, windows: list[Window]) -> Iterator[tuple[Window, Sequence[Any]]]:
-        """Blocks are asked for before the previous window's samples can hold up the queue."""
-        asked = [self._put(select_blocks, self._job, window) for window in windows[:1]]
+    def _checked(self, windows: list[Window]) -> Iterator[Checked]:
+        """What a window needs is asked for before the previous one's samples hold up the queue."""
+        job = self._job
+
+        def fetch(window: Window) -> tuple[list[Any], Fetched]:
+            return select_blocks(job, window), fetch_references(job, window)
+
+        asked = [self._put(fetch, window) for window in windows[:1]]
         for at, window in enumerate(windows):
-            asked += [self._put(select_blocks, self._job, one) for one in windows[at + 1 : at + 2]]
-            yield window, asked.pop(0).result()
+            asked += [self._put(fetch, one) for one in windows[at + 1 : at + 2]]
+            blocks, _ = asked.pop(0).result()
+            yield check_window(job.state, window, blocks, self._decisions)
 
-    def _start(self, window: Window, blocks: Sequence[Any]) -> _Started:
-        checked = check_window(self._job.state, window, blocks, self._decisions)
+    def _start(self, checked: Checked) -> _Started:
+        writer, window = self._writer, checked.window
         # A daylight may run on into the next day, whose samples the gap query must then see.
         written = self._unchecked & window.own_days.widened(1)
         if written:
-            write_checked(self._writer, checked, written)
+            write_checked(writer, checked, written)
+            write_trusted_days(writer, checked, window.among(written))
             self._unchecked -= written
         if self._uncorrected & window.own_days:
-            return _Started(
-                checked, [request_gaps(self._writer, window, grid) for grid in checked.grids], None
-            )
+            gaps = [request_gaps(writer, window, grid, window.own_days) for grid in checked.grids]
+            return _Started(checked, gaps, None)
         if self._unaggregated & window.own_days:
-            first_s, last_s = window.midnights[[0, -1]].tolist()
-            stored = self._put(
-                self._job.db.rows, "select_estimates", first_s=first_s, last_s=last_s
-            )
-            return _Started(checked, None, stored)
+            return _Started(checked, None, self._request_estimates(window.own_days))
         return _Started(checked, None, None)
 
     def _finish(self, started: _Started) -> None:
-        checked, writer = started.checked, self._writer
-        window = checked.window
+        checked, own_days = started.checked, started.checked.window.own_days
         if started.gaps is not None:
-            days = self._uncorrected & window.own_days
-            writer.clear(CORRECTED_TABLES, days)
-            estimates = [
-                correct(writer, window, grid, found.result(), window.among(days))
-                for grid, found in zip(checked.grids, started.gaps, strict=True)
-            ]
+            self._writer.clear(CORRECTED_TABLES, self._uncorrected & own_days)
+            rows = [found.result() for found in started.gaps]
+            estimates, deferred = correct(self._writer, checked, rows, self._uncorrected & own_days)
+            self._deferred |= deferred & (self._uncorrected | self._unaggregated)
+            self._aggregate(checked, estimates, (self._unaggregated & own_days) - deferred)
         elif started.stored is not None:
-            estimates = [stored_estimates(grid, started.stored.result()) for grid in checked.grids]
-        if days := self._unaggregated & window.own_days:
-            writer.clear(AGGREGATED_TABLES, days)
-            aggregate(writer, checked, estimates, self._fits, window.among(days))
+            self._aggregate_stored(checked, started.stored, self._unaggregated & own_days)
+
+    def _adapt(self, adapter: Adapter) -> None:
+        job = self._job
+        spells = spells_to_adapt(self._writer, self._uncorrected, self._deferred)
+        done, total = 0, len(all_days_of(spells))
+        for around, adapted in adapter.adapt(spells):
+            # With instants, a day's last estimate opens the next day's first trapezoid.
+            days = Days.of((first, last + 1) for first, last in adapted) & job.state.loaded_days
+            job.state.unaggregated |= days
+            if self._aggregates:
+                self._aggregate_stored(around.checked, self._request_estimates(days), days)
+            done += len(adapted)
+            job.progress(f"{job.name}: adapting estimates", done, total)
+
+    def _request_estimates(self, days: Days) -> Future[list[Any]]:
+        bounds = self._writer.bounds(days.ranges[0][0] - 1, days.ranges[-1][1] + 1)
+        return self._put(self._job.db.rows, "select_estimates", **bounds)
+
+    def _aggregate_stored(self, checked: Checked, rows: Future[list[Any]], days: Days) -> None:
+        estimates = [stored_estimates(grid, rows.result()) for grid in checked.grids]
+        self._aggregate(checked, estimates, days)
+
+    def _aggregate(self, checked: Checked, estimates: list[list[Estimates]], days: Days) -> None:
+        if days:
+            self._writer.clear(AGGREGATED_TABLES, days)
+            aggregate(self._writer, checked, estimates, self._fits, checked.window.among(days))

@@ -72,10 +72,19 @@ class Window:
         return np.repeat(np.pad(by_day, 1), counts)
 
 
-def windows_over(job: StationJob, days: Days) -> Iterator[Window]:
-    longest = max(1, min(2000, STAMPS_PER_WINDOW * job.state.finest_step_s // DAY_S))
-    for first, last in (days & job.state.loaded_days).in_windows(longest):
+def longest_window(job: StationJob) -> int:
+    """In days."""
+    return max(1, min(2000, STAMPS_PER_WINDOW * job.state.finest_step_s // DAY_S))
+
+
+def windows_of(job: StationJob, days: Days) -> Iterator[Window]:
+    for first, last in days.in_windows(longest_window(job)):
         yield Window(first, last, job.station.zone)
+
+
+def windows_over(job: StationJob, days: Days) -> Iterator[Window]:
+    """Over those of the days that the station has been recording in."""
+    return windows_of(job, days & job.state.loaded_days)
 
 
 def select_blocks(job: StationJob, window: Window) -> list[Any]:

@@ -8,18 +8,21 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, count_in_runs, ratio
 from heliobase.glossary import CHANNELS, COMPONENTS, DAY_S, GHI, HOUR_S
+from heliobase.jobs.derive.aggregate.periods import Extremes, Periods
 from heliobase.jobs.derive.check.calibrate import in_base_units
 from heliobase.jobs.derive.check.checking import CadenceGrid, Checked
 from heliobase.jobs.derive.correct.filling import Estimates
 from heliobase.jobs.derive.window import Window
 from heliobase.jobs.derive.writer import Writer
-from heliobase.science.energy import Integrator, Totals, sunshine_s
+from heliobase.science.best_totals import NORMAL_95, REGRESSION_PERSISTENCE
+from heliobase.science.energy import sunshine_s
 from heliobase.science.geometry import DailySun, daily_sun, relative_sunshine
 from heliobase.science.sunshine.curve import Curve
 from heliobase.store import bulk
 
 _METHODS = ("integrated", "daily_record", "angstrom", "spline")
-_NORMAL_95 = 1.96
+_NULL_UNLESS_SET = ("energy", "partial_energy", *Extremes._fields)
+_ZERO_UNLESS_SET = ("coverage", "synthetic_fraction", "suspect_fraction", "uncertainty", "lasting")
 
 
 @dataclass
@@ -33,10 +36,9 @@ class _DayTotals:
 
     def __post_init__(self) -> None:
         self.is_listed, self.methods = np.zeros(self.size, bool), np.zeros(self.size, np.int64)
-        self.numbers = {name: np.full(self.size, np.nan) for name in ("energy", "partial_energy")}
-        self.numbers |= {
-            name: np.zeros(self.size) for name in ("coverage", "synthetic_fraction", "uncertainty")
-        }
+        self.numbers = {name: np.full(self.size, np.nan) for name in _NULL_UNLESS_SET}
+        self.numbers |= {name: np.zeros(self.size) for name in _ZERO_UNLESS_SET}
+        self.numbers["open_share"] = np.ones(self.size)
 
     def set(self, days: Mask, method: str, **numbers: Floats | float) -> None:
         self.methods[days] = _METHODS.index(method)
@@ -57,15 +59,13 @@ def aggregate(
     dni_sunshine_h = np.full(len(window.days), np.nan)
     for grid, own in zip(checked.grids, estimates, strict=True):
         sun = grid.irradiance.sun
-        integrators = [
-            Integrator(sun, readings, *filled)
-            for readings, filled in zip(grid.usable.values, own, strict=True)
-        ]
+        components = [Periods(grid, row, filled) for row, filled in enumerate(own)]
         bounds = window.day_bounds(sun.times)
         is_recorded = [count_in_runs(mask, bounds[:-1], bounds[1:]) > 0 for mask in grid.expected]
-        for integrator, days, total in zip(integrators, is_recorded, totals, strict=True):
-            _take_integrated(total, integrator.totals(bounds), days & grid.owns)
-        _write_hours(writer, window, grid, integrators, [days & is_written for days in is_recorded])
+        for periods, days, total in zip(components, is_recorded, totals, strict=True):
+            if days.any():
+                _take_integrated(total, periods, bounds, days & grid.owns)
+        _write_hours(writer, window, grid, components, [days & is_written for days in is_recorded])
         np.copyto(
             dni_sunshine_h, sunshine_s(sun, grid.usable.dni, bounds) / HOUR_S, where=grid.owns
         )
@@ -94,7 +94,9 @@ def aggregate(
     )
 
 
-def _take_integrated(total: _DayTotals, sums: Totals, days: Mask) -> None:
+def _take_integrated(total: _DayTotals, periods: Periods, bounds: Ints, days: Mask) -> None:
+    sums = periods.totals(bounds)
+    is_open = days & ~sums.is_complete
     total.is_listed |= days
     total.set(
         days,
@@ -104,6 +106,10 @@ def _take_integrated(total: _DayTotals, sums: Totals, days: Mask) -> None:
         coverage=sums.coverage,
         synthetic_fraction=sums.synthetic_fraction,
         uncertainty=sums.uncertainty_j_m2,
+        lasting=sums.lasting_j_m2,
+        suspect_fraction=periods.suspect_fraction(bounds),
+        open_share=periods.open_share(bounds) * is_open if is_open.any() else 0.0,
+        **periods.extremes(bounds)._asdict(),
     )
 
 
@@ -119,6 +125,9 @@ def _take_records(total: _DayTotals, recorded_j_m2: Floats, geometry: DailySun) 
         coverage=1.0,
         synthetic_fraction=0.0,
         uncertainty=0.0,
+        lasting=0.0,
+        open_share=0.0,
+        suspect_fraction=0.0,
     )
 
 
@@ -135,13 +144,16 @@ def _take_model(
         curve.clearness(np.nan_to_num(relative)) * geometry.extraterrestrial_j_m2, partial
     )
     measured = partial * (1 - total.numbers["synthetic_fraction"])
+    half_width = NORMAL_95 * fit.cv_rmse * geometry.extraterrestrial_j_m2
     total.is_listed |= is_taken
     total.set(
         is_taken,
         fit.model,
         energy=energy,
         synthetic_fraction=1 - ratio(measured, energy, otherwise=0.0),
-        uncertainty=_NORMAL_95 * fit.cv_rmse * geometry.extraterrestrial_j_m2,
+        uncertainty=half_width,
+        lasting=half_width * np.sqrt(REGRESSION_PERSISTENCE),
+        open_share=0.0,
     )
 
 
@@ -160,7 +172,7 @@ def _write_hours(
     writer: Writer,
     window: Window,
     grid: CadenceGrid,
-    integrators: list[Integrator],
+    components: list[Periods],
     is_recorded: list[Mask],
 ) -> None:
     per_hour = HOUR_S // grid.irradiance.sun.step_s
@@ -169,13 +181,17 @@ def _write_hours(
     listed = [window.spread(days & grid.owns, ends - HOUR_S + 1) for days in is_recorded]
     hours = np.flatnonzero(np.any(listed, axis=0))
     columns = {"time": bulk.stamps(ends[hours] - HOUR_S)}
-    for name, integrator, is_listed in zip(COMPONENTS, integrators, listed, strict=True):
-        sums = integrator.totals(bounds)
+    for name, periods, is_listed in zip(COMPONENTS, components, listed, strict=True):
+        if not is_listed.any():
+            continue
+        sums, suspect = periods.totals(bounds), periods.suspect_fraction(bounds)
         numbers = {
             "energy": sums.energy_j_m2,
             "coverage": sums.coverage,
             "synthetic": sums.synthetic_fraction,
             "uncertainty": sums.uncertainty_j_m2,
+            "suspect": np.where(suspect > 0, suspect, np.nan),
+            **periods.extremes(bounds)._asdict(),
         }
         for key, values in numbers.items():
             columns[f"{name}_{key}"] = _rounded(key, np.where(is_listed, values, np.nan)[hours])
@@ -185,4 +201,7 @@ def _write_hours(
 
 def _rounded(name: str, values: Floats) -> bulk.Column:
     """So that the last bits of a sum, which differ between machines, are not stored."""
-    return bulk.floats(values.round(4 if "energy" in name or name == "uncertainty" else 10))
+    if name in ("suspect", *Extremes._fields):
+        return bulk.short_floats(values)
+    is_energy = "energy" in name or name in ("uncertainty", "lasting")
+    return bulk.floats(values.round(4 if is_energy else 10))

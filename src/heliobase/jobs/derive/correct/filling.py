@@ -7,12 +7,16 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask
 from heliobase.glossary import COMPONENTS
-from heliobase.jobs.derive.check.checking import CadenceGrid
-from heliobase.jobs.derive.correct.finding import gaps_on_grid
+from heliobase.jobs.derive.check.checking import CadenceGrid, Checked
+from heliobase.jobs.derive.correct.finding import Found, gaps_on_grid
 from heliobase.jobs.derive.correct.storing import write_estimates, write_gaps
 from heliobase.jobs.derive.window import Window
 from heliobase.jobs.derive.writer import Writer
-from heliobase.science.estimators.fill import UNFILLED, fill_gaps
+from heliobase.jobs.pending.days import Days
+from heliobase.jobs.station_job import StationJob
+from heliobase.science.estimators.context import Context
+from heliobase.science.estimators.fill import UNFILLED, Filled, fill_gaps
+from heliobase.science.estimators.gaps import Gaps
 
 _DECIMALS = 3
 """Far finer than any sensor, and coarse enough that every machine stores the same number."""
@@ -24,37 +28,85 @@ class Estimates(NamedTuple):
     steps: Ints
     values: Floats
     half_widths: Floats
+    day_half_widths: Floats
+    lasting_half_widths: Floats
 
 
 def correct(
-    writer: Writer, window: Window, grid: CadenceGrid, found: Sequence[Any], is_written: Mask
-) -> list[Estimates]:
-    """Fill the gaps that were found, and store those of the days in `is_written`."""
-    job, sun = writer.job, grid.irradiance.sun
-    all_gaps, causes = gaps_on_grid(window, grid, found)
-    station = job.station
-    filled = fill_gaps(all_gaps, station.correct, job.state.method, station.quality.physical_limit)
-    is_own_step = window.spread(is_written & grid.owns, sun.times)
+    writer: Writer, checked: Checked, rows: Sequence[Sequence[Any]], days: Days
+) -> tuple[list[list[Estimates]], Days]:
+    """Fill the gaps found on each grid, and store those of `days` that need no adapting.
+
+    Gives the estimates by grid and component, and the window's own days that do need it.
+    """
+    job, window = writer.job, checked.window
+    is_deferred = np.zeros(len(window.days), bool)
     estimates = []
-    for result, own_causes in zip(filled, causes, strict=True):
-        result.values.round(_DECIMALS, out=result.values)
-        result.half_widths.round(_DECIMALS, out=result.half_widths)
-        write_gaps(writer, result, own_causes, is_own_step)
-        write_estimates(writer, result, is_own_step)
-        has_value = result.methods != UNFILLED
-        columns = (result.gaps.steps, result.values, result.half_widths)
-        estimates.append(Estimates(*(column[has_value] for column in columns)))
-    return estimates
+    for grid, own_rows in zip(checked.grids, rows, strict=True):
+        found, times = gaps_on_grid(window, grid, own_rows), grid.irradiance.sun.times
+        if _uses_references(job):
+            is_deferred |= _days_of(window, found.gaps) & grid.owns
+            found = found.touching(np.zeros(len(times), bool))
+        filled = fill(job, found)
+        is_deferred |= (
+            _days_of(window, [it.gaps.only(it.wants_context) for it in filled]) & grid.owns
+        )
+        is_written = window.among(days) & grid.owns & ~is_deferred
+        store(writer, found, filled, window.spread(is_written, times))
+        estimates.append([_estimates_of(it) for it in filled])
+    deferred = Days.of((day, day) for day in window.days[is_deferred].tolist())
+    return estimates, deferred & window.own_days
+
+
+def fill(job: StationJob, found: Found, context: Context | None = None) -> list[Filled]:
+    station = job.station
+    filled = fill_gaps(
+        found.gaps, station.correct, job.state.method, station.quality.physical_limit, None, context
+    )
+    for it in filled:
+        for numbers in (it.values, it.half_widths, it.day_half_widths, it.lasting_half_widths):
+            numbers.round(_DECIMALS, out=numbers)
+    return filled
+
+
+def store(writer: Writer, found: Found, filled: list[Filled], is_own_step: Mask) -> None:
+    for it, causes in zip(filled, found.causes, strict=True):
+        write_gaps(writer, it, causes.tolist(), is_own_step)
+        write_estimates(writer, it, is_own_step)
 
 
 def stored_estimates(grid: CadenceGrid, rows: Sequence[Any]) -> list[Estimates]:
     """Rows of `select_estimates`, on the grid."""
     times, estimates = grid.irradiance.sun.times, []
     for component in COMPONENTS:
-        own = np.array([row[1:] for row in rows if row.component == component], float).reshape(
-            -1, 3
-        )
-        steps = np.searchsorted(times, own[:, 0]).clip(0, len(times) - 1)
-        on_grid = times[steps] == own[:, 0]
-        estimates.append(Estimates(steps[on_grid], own[on_grid, 1], own[on_grid, 2]))
+        own = [row[1:] for row in rows if row.component == component]
+        stamps, *numbers = np.array(own, float).reshape(-1, len(Estimates._fields)).T
+        steps = np.searchsorted(times, stamps).clip(0, len(times) - 1)
+        on_grid = times[steps] == stamps
+        estimates.append(Estimates(steps[on_grid], *(column[on_grid] for column in numbers)))
     return estimates
+
+
+def _uses_references(job: StationJob) -> bool:
+    method, station = job.state.method, job.station
+    is_allowed = "reference" in (station.correct.methods if method == "auto" else [method])
+    return is_allowed and bool(station.references)
+
+
+def _days_of(window: Window, all_gaps: Sequence[Gaps]) -> Mask:
+    """By day, whether any of the gaps has a step in it."""
+    days = np.zeros(len(window.days), bool)
+    for gaps in all_gaps:
+        days[window.day_index(gaps.irradiance.sun.times[gaps.steps])] = True
+    return days
+
+
+def _estimates_of(filled: Filled) -> Estimates:
+    has_value = filled.methods != UNFILLED
+    numbers = (
+        filled.values,
+        filled.half_widths,
+        filled.day_half_widths,
+        filled.lasting_half_widths,
+    )
+    return Estimates(filled.gaps.steps[has_value], *(column[has_value] for column in numbers))

@@ -6,13 +6,33 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from heliobase.arrays import Ints
+from heliobase.arrays import Ints, Mask, count_in_runs
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.derive.check.checking import CadenceGrid
 from heliobase.jobs.derive.window import Window
 from heliobase.jobs.derive.writer import Writer
+from heliobase.jobs.pending.days import Days
 from heliobase.science.estimators.gaps import Gaps
+
+
+class Found(NamedTuple):
+    """By component: its gaps on one grid, and the cause of each."""
+
+    gaps: list[Gaps]
+    causes: list[NDArray[np.str_]]
+
+    @property
+    def has_gaps(self) -> bool:
+        return any(len(gaps.starts) for gaps in self.gaps)
+
+    def touching(self, steps: Mask) -> "Found":
+        kept = [count_in_runs(steps, gaps.starts, gaps.stops) > 0 for gaps in self.gaps]
+        return Found(
+            [gaps.only(which) for gaps, which in zip(self.gaps, kept, strict=True)],
+            [causes[which] for causes, which in zip(self.causes, kept, strict=True)],
+        )
 
 
 class _Spans(NamedTuple):
@@ -26,11 +46,13 @@ class _Spans(NamedTuple):
     """A bit for each component."""
 
 
-def request_gaps(writer: Writer, window: Window, grid: CadenceGrid) -> Future[list[Any]]:
-    """Ask for the gaps in every daylight that touches the window's own days."""
+def request_gaps(
+    writer: Writer, window: Window, grid: CadenceGrid, days: Days
+) -> Future[list[Any]]:
+    """Ask for the gaps in every daylight that touches the span of some of the window's days."""
     sun, spans = grid.irradiance.sun, _spans_of(grid)
     sunrises, sunsets = (ends[spans.daylights] for ends in sun.daylight_spans)
-    own_days = np.flatnonzero(window.among(window.own_days))
+    own_days = np.flatnonzero(window.among(days))
     first_step, stop_step = window.day_bounds(sun.times)[[own_days[0], own_days[-1] + 1]]
     # The step before the window counts too: with instants, it opens the first trapezoid.
     touches_window = (sunsets >= first_step) & (sunrises < stop_step)
@@ -47,10 +69,8 @@ def request_gaps(writer: Writer, window: Window, grid: CadenceGrid) -> Future[li
     )
 
 
-def gaps_on_grid(
-    window: Window, grid: CadenceGrid, found: Sequence[Any]
-) -> tuple[list[Gaps], list[list[str]]]:
-    """By component: the gaps among the rows of `find_gaps`, and the cause of each."""
+def gaps_on_grid(window: Window, grid: CadenceGrid, found: Sequence[Any]) -> Found:
+    """From the rows of `find_gaps`."""
     step_s = grid.irradiance.sun.step_s
     all_gaps, causes = [], []
     for row in range(len(COMPONENTS)):
@@ -61,8 +81,8 @@ def gaps_on_grid(
         stops = (ends[:, 1] - window.origin_s) // step_s
         has_steps = stops > starts
         all_gaps.append(Gaps(grid.usable, row, starts, stops).only(has_steps))
-        causes.append([gap.cause for gap, is_kept in zip(own, has_steps, strict=True) if is_kept])
-    return all_gaps, causes
+        causes.append(np.array([gap.cause for gap in own], str)[has_steps])
+    return Found(all_gaps, causes)
 
 
 def _spans_of(grid: CadenceGrid) -> _Spans:

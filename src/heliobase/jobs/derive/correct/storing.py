@@ -15,11 +15,17 @@ from heliobase.store import bulk
 def write_estimates(writer: Writer, filled: Filled, is_own_step: Mask) -> None:
     gaps, times = filled.gaps, filled.gaps.irradiance.sun.times
     kept = np.flatnonzero((filled.methods != UNFILLED) & is_own_step[gaps.steps])
+    if not len(kept):
+        return
+    references, of_step = np.unique(filled.references[kept].astype(str), return_inverse=True)
     columns = {
         "time": bulk.stamps(times[gaps.steps[kept]]),
         "component": bulk.texts(COMPONENTS, gaps.row),
         "value": bulk.floats(filled.values[kept]),
         "half_width": bulk.floats(filled.half_widths[kept]),
+        "day_half_width": bulk.floats(filled.day_half_widths[kept]),
+        "lasting_half_width": bulk.floats(filled.lasting_half_widths[kept]),
+        "reference": bulk.texts(references.tolist(), of_step),
         "method": bulk.texts(METHODS, filled.methods[kept]),
         "run_id": bulk.integers(writer.job.run_id),
     }
@@ -66,7 +72,7 @@ def _reasons(filled: Filled, is_whole: Mask) -> dict[str | None, Mask]:
     limit = format_duration(filled.longest_s)
     return {
         None: is_whole,
-        f"too long: over the limit of {limit}": gaps.lengths_s > filled.longest_s,
+        f"too long: over the limit of {limit}": filled.is_too_long,
         "no usable reading on either side in the same daylight": edges == 0,
         "at the edge of the day: filling it would extrapolate": (edges == 1) & interpolates,
         "too few readings around it for four Lagrange nodes": always

@@ -1,0 +1,41 @@
+"""Storing the references that are read from files: their values, conflicts and line counts."""
+
+from types import SimpleNamespace
+from typing import Any, cast
+
+import numpy as np
+
+from heliobase.glossary import COMPONENTS
+from heliobase.jobs.derive.check.samples import _write_fates
+from heliobase.jobs.derive.references import fetch_references, resolved_series, values_of
+from heliobase.jobs.derive.window import windows_of
+from heliobase.jobs.derive.writer import Writer
+from heliobase.jobs.pending.days import Days
+from heliobase.store import bulk
+
+
+def write_references(writer: Writer, days: Days) -> None:
+    """For days that checking has cleared, which may lie outside the station's own."""
+    job = writer.job
+    for window in windows_of(job, days & job.state.reference_days):
+        fetched = writer.queue.put(fetch_references, job, window).result()
+        is_written = window.among(window.own_days)
+        for series, resolved in resolved_series(job, window, fetched):
+            if not len(resolved.slots):
+                continue
+            _write_fates(writer, cast("Any", SimpleNamespace(window=window)), resolved, is_written)
+            values = values_of(job, series, resolved)
+            has_value = ~np.isnan(values)
+            slots = np.flatnonzero(
+                has_value.any(axis=0) & window.spread(is_written, resolved.times)
+            )
+            rows = resolved.winners[has_value[:, slots].argmax(axis=0), slots]
+            columns = {
+                "time": bulk.stamps(resolved.times[slots]),
+                "reference": bulk.texts([series.reference], 0),
+                "step_s": bulk.integers(series.step_s),
+                "file_id": bulk.integers(resolved.file_ids[rows]),
+                "line": bulk.integers(resolved.rows.lines[rows]),
+            }
+            columns |= dict(zip(COMPONENTS, map(bulk.floats, values[:, slots]), strict=True))
+            writer.insert("reference_sample", len(slots), columns)

@@ -1,0 +1,161 @@
+"""A window's references: those read from files, and the readings of neighbouring stations."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, ratio
+from heliobase.catalogue.quality_tests import FLAG_BITS, WITNESSED_FLAGS
+from heliobase.config.fields import format_duration, standard_offset_s
+from heliobase.config.station import Station
+from heliobase.glossary import COMPONENTS, DAY_S, DNI, HOUR_S
+from heliobase.jobs.derive.check.calibrate import in_base_units
+from heliobase.jobs.derive.check.resolve import Resolved, resolve_days, resolve_steps
+from heliobase.jobs.derive.doubt import in_doubt
+from heliobase.jobs.derive.window import Window
+from heliobase.jobs.pending.state import Series
+from heliobase.jobs.station_job import StationJob
+from heliobase.science.geometry import sun_over
+from heliobase.science.quality.flags import bits_of, with_unusable_bit
+from heliobase.science.reference import Reference
+from heliobase.store.blocks import SPAN_S
+from heliobase.store.bulk import seconds_of
+
+_POSSIBLE_W_M2 = (-50.0, 2000.0)
+_LEAST_MU = 0.05
+_NEIGHBOUR_ROW = np.dtype([("time", ">i8"), ("values", ">f8", 3), ("flags", ">i4", 3)])
+
+
+class Fetched(NamedTuple):
+    """What the server holds of a window's references."""
+
+    blocks: list[Any]
+    preferences: list[Any]
+    neighbours: dict[str, bytes]
+
+
+class References(NamedTuple):
+    """The same references, as each stage may see them."""
+
+    witnesses: list[Reference]
+    """For checking. A neighbour's readings count as they would with no witness of its own."""
+    trusted: list[Reference]
+    """For estimating. A neighbour's readings are those that are usable and not in doubt."""
+
+
+def references_over(job: StationJob, window: Window) -> References:
+    return references_of(job, window, fetch_references(job, window))
+
+
+def fetch_references(job: StationJob, window: Window) -> Fetched:
+    """Each neighbour is read in a statement of its own, since it may lie on another server."""
+    first_s, last_s = window.midnights[[0, -1]].tolist()
+    neighbours = {
+        name: job.db.value(
+            "select_neighbour_readings", station_id=station_id, first_s=first_s, last_s=last_s
+        )
+        or b""
+        for name, (station_id, _) in job.state.heard.items()
+    }
+    if not job.state.series:
+        return Fetched([], [], neighbours)
+    bounds = {"first_s": first_s - DAY_S, "last_s": last_s + DAY_S, "span_s": SPAN_S}
+    blocks = job.db.rows("select_reference_blocks", **bounds)
+    return Fetched(blocks, job.db.rows("select_preferences"), neighbours)
+
+
+def references_of(job: StationJob, window: Window, fetched: Fetched) -> References:
+    """One for each series and neighbour, in a fixed order, even where it has no values."""
+    configured = {reference.name for reference in job.station.references}
+    grids = Counter(series.reference for series in job.state.series)
+    files = []
+    for series, resolved in resolved_series(job, window, fetched):
+        if series.reference in configured:
+            name = series.reference
+            if grids[name] > 1:
+                name += f" ({format_duration(series.step_s)})"
+            times = _stamps(window, series.step_s, series.phase_s)
+            values = _on_grid(resolved.times, values_of(job, series, resolved), times)
+            files.append(Reference(name, times, series.step_s, series.instant, values))
+    pairs = [
+        _neighbour(name, job.config.stations[name], window, packed)
+        for name, packed in sorted(fetched.neighbours.items())
+    ]
+    return References(files + [pair[0] for pair in pairs], files + [pair[1] for pair in pairs])
+
+
+def resolved_series(
+    job: StationJob, window: Window, fetched: Fetched
+) -> Iterator[tuple[Series, Resolved]]:
+    blocks = defaultdict(list)
+    for block in fetched.blocks:
+        key = (block.reference, block.step_s, block.is_instant, block.first_s % block.step_s)
+        blocks[Series(*key)].append(block)
+    for series in job.state.series:
+        if series.step_s == DAY_S:
+            yield series, resolve_days(window, blocks[series], fetched.preferences)
+        else:
+            yield series, resolve_steps(window, blocks[series], [], fetched.preferences)
+
+
+def values_of(job: StationJob, series: Series, resolved: Resolved) -> Floats:
+    """By component and slot, in W/m². What no sky gives, or its provider doubts, is NaN."""
+    values = np.full((len(COMPONENTS), len(resolved.times)), np.nan)
+    rows = resolved.rows
+    if not rows.blocks:
+        return values
+    for row in range(len(COMPONENTS)):
+        own, is_voltage = in_base_units(resolved, row)
+        is_sound = (is_voltage == 0) & (own >= _POSSIBLE_W_M2[0]) & (own <= _POSSIBLE_W_M2[1])
+        if rows.network_doubts is not None:
+            is_sound &= ~rows.network_doubts[row, resolved.winners[row]]
+        values[row] = np.where(is_sound, own, np.nan)
+    is_horizontal = rows.of_blocks("is_horizontal")[resolved.winners[DNI]] == 1
+    if is_horizontal.any():
+        mu = sun_over(job.station, resolved.times, series.step_s, series.instant).mu
+        # A mean of many hours cannot be turned to face the sun.
+        normal = values[DNI] / np.maximum(mu, _LEAST_MU) if series.step_s <= HOUR_S else np.nan
+        values[DNI] = np.where(is_horizontal, normal, values[DNI])
+    return values
+
+
+def _stamps(window: Window, step_s: int, phase_s: int) -> Ints:
+    if step_s == DAY_S:
+        return window.midnights[1:]
+    start = int(window.midnights[0])
+    return np.arange(start + step_s - (start - phase_s) % step_s, window.midnights[-1] + 1, step_s)
+
+
+def _on_grid(stamps: Ints, values: Floats, times: Ints) -> Floats:
+    at = np.searchsorted(stamps, times).clip(0, len(stamps) - 1)
+    return np.where(stamps[at] == times, values[:, at], np.nan)
+
+
+def _neighbour(
+    name: str, station: Station, window: Window, packed: bytes
+) -> tuple[Reference, Reference]:
+    """As a witness, and as trusted; at the step of its configuration, finer readings averaged."""
+    rows = np.frombuffer(packed, _NEIGHBOUR_ROW)
+    flags, step_s = rows["flags"].T.astype(np.int32), min(station.step, HOUR_S)
+    times = _stamps(window, step_s, -standard_offset_s(station.zone) % step_s)
+    slots = np.searchsorted(times, seconds_of(rows["time"]))
+    unusable = FLAG_BITS["unusable"]
+    unwitnessed = with_unusable_bit(flags & ~(unusable | bits_of(WITNESSED_FLAGS)), station.quality)
+
+    def reference(is_left_out: Any) -> Reference:
+        values = np.where(is_left_out, np.nan, rows["values"].T)
+        means = np.stack([_means_by_slot(own, slots, len(times)) for own in values])
+        return Reference(name, times, step_s, station.label == "instant", means, station)
+
+    return reference(unwitnessed & unusable), reference((flags & unusable != 0) | in_doubt(flags))
+
+
+def _means_by_slot(values: Floats, slots: Ints, size: int) -> Floats:
+    has_value = ~np.isnan(values)
+    sums, counts = (
+        np.bincount(slots[has_value], term, size)[:size].astype(float)
+        for term in (values[has_value], None)
+    )
+    return ratio(sums, counts)
