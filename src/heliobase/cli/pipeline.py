@@ -58,12 +58,16 @@ def run(
     context: typer.Context,
     stations: StationsOption = None,
     wait: Wait = True,
+    jobs: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Work on this many stations side by side.")
+    ] = 1,
     style: FormatOption = Format.TABLE,
 ) -> None:
     """The nightly job: ingest, check, correct and aggregate whatever is pending."""
     from heliobase.jobs.runner import Request
 
-    carry_out(context, Request("run", stations, ingests=True, method="auto", waits=wait), style)
+    request = Request("run", stations, ingests=True, method="auto", waits=wait, jobs=jobs)
+    carry_out(context, request, style)
 
 
 @app.command(epilog="Example: heliobase ingest --reread archive/2005-07.dat --dry-run")

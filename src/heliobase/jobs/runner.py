@@ -1,75 +1,31 @@
 """A recorded run over some stations: each in one transaction, under its own lock.
 
 So a reader sees a station wholly before a run or wholly after it, a killed run leaves nothing to
-clean up, and one station's failure costs the others nothing.
+clean up, and one station's failure costs the others nothing. A station whose neighbour has changed
+is then worked on again, in a further transaction, until none has news for another.
 """
 
-import logging
 import os
 import socket
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
-from enum import IntEnum
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict
 
-import psycopg
 from psycopg.types.json import Jsonb
 
 from heliobase import __version__
 from heliobase.catalogue.quality_tests import FLAG_BITS
-from heliobase.errors import HeliobaseError, UsageError
-from heliobase.jobs.ingest.discovery import changed_files
+from heliobase.config.file import Config
+from heliobase.errors import UsageError
 from heliobase.jobs.project import Project
-from heliobase.jobs.station_job import Counts, Progress, StationJob, no_progress
-from heliobase.store.database import Database, describe
-from heliobase.store.locks import station_held
+from heliobase.jobs.request import DRY_RUN_COLUMNS, Outcome, Request, RunResult, Stage
+from heliobase.jobs.station_job import Progress, no_progress
+from heliobase.jobs.turn import Turn, prefer_indexes
+from heliobase.store.database import Database
 from heliobase.store.names import RUN_LOCK
 
-log = logging.getLogger(__name__)
-
-DRY_RUN_COLUMNS = (
-    *("station", "file", "format", "lines", "stored_lines", "repeated_lines", "conflicting_lines"),
-    *("empty_lines", "foreign_lines", "rejected_lines", "waiting_lines", "refusal"),
-)
-
-
-class Stage(IntEnum):
-    CHECK = 1
-    CORRECT = 2
-    AGGREGATE = 3
-
-
-@dataclass(frozen=True)
-class Request:
-    command: str
-    stations: Sequence[str] | None = None
-    ingests: bool = False
-    until: Stage = Stage.AGGREGATE
-    method: str | None = None
-    """How to fill gaps; None keeps to the way they were last filled."""
-    reread: Sequence[str] = ()
-    is_dry: bool = False
-    waits: bool = True
-    decide: Callable[[StationJob], None] | None = None
-    """Records an operator's decision, and makes the days it affects pending."""
-
-
-@dataclass
-class RunResult:
-    """What a run did, by station."""
-
-    run_id: int
-    counts: dict[str, Counts] = field(default_factory=dict)
-    errors: dict[str, str] = field(default_factory=dict)
-    files: list[Any] = field(default_factory=list)
-    """For a dry run, the `DRY_RUN_COLUMNS` that `files` would have had."""
-
-    @property
-    def outcome(self) -> str:
-        """`done`, `set_aside` (done, but some input was) or `failed`."""
-        if self.errors:
-            return "failed"
-        return "set_aside" if any(c.has_set_aside for c in self.counts.values()) else "done"
+__all__ = ["DRY_RUN_COLUMNS", "Request", "RunResult", "Stage", "run"]
+_DAYS_WORTH_ANALYSING = 60
 
 
 def run(project: Project, request: Request, progress: Progress = no_progress) -> RunResult:
@@ -94,68 +50,86 @@ def _run(
         space=RUN_LOCK,
     )
     db.execute("name_flags", bits=list(FLAG_BITS.values()), names=list(FLAG_BITS))
-    # The planner takes a station it has no statistics of for one row. So every statement here has
-    # an index, and finds related rows by a subquery: as a join, it might scan the station per row.
-    db.connection.execute("SET enable_seqscan = off")
+    prefer_indexes(db)
     result = RunResult(run_id)
     for name in names:
-        try:
-            _run_station(project, db, name, request, progress, result)
-        except UsageError as error:
-            result.errors[name] = str(error)
-            _finish(db, result)
-            raise
-        except Exception as error:
-            result.errors[name] = _explained(error)
-            is_bug = not isinstance(error, HeliobaseError | psycopg.Error | OSError | MemoryError)
-            log.error("%s: %s", name, result.errors[name], exc_info=is_bug)
-            if db.connection.broken:
-                return result
-    _finish(db, result)
+        if db.row("select_station", name=name) is None:
+            db.execute("insert_station", name=name)
+    try:
+        _work_in_rounds(project, db, names, request, progress, result)
+    except UsageError:
+        _finish(db, result)
+        raise
+    if not db.connection.broken:
+        _finish(db, result)
+        _analyse_after_load(db, request, result)
     return result
 
 
-def _run_station(
+def _work_in_rounds(
     project: Project,
     db: Database,
-    name: str,
+    names: list[str],
     request: Request,
     progress: Progress,
     result: RunResult,
 ) -> None:
-    if (row := db.row("select_station", name=name)) is None:
-        db.execute("insert_station", name=name)
-        row = db.row("select_station", name=name)
-    waits = request.waits and not request.is_dry
-    with station_held(db, name, row.id, waits), db.connection.transaction():
-        job = StationJob.resumed(project.config, name, db, result.run_id, progress)
-        _work(job, request)
-        job.db.execute("save_station_state", state=Jsonb(job.state.to_json()))
-        for row in job.db.rows("select_files_of_run") if request.is_dry else ():
-            result.files.append([getattr(row, column) for column in DRY_RUN_COLUMNS])
-    result.counts[name] = job.counts
+    stations, order = project.config.stations, [*names, *project.config.stations]
+    with ExitStack() as stack:
+        workers = None
+        if request.jobs > 1 and len(names) > 1:
+            from heliobase.jobs.workers import Workers
+
+            workers = stack.enter_context(Workers(min(request.jobs, len(names)), progress))
+        while names and not db.connection.broken:
+            turns = [
+                Turn(project, name, request, result.run_id)
+                for name in _neighbours_first(project.config, names)
+            ]
+            taken = (
+                workers.map(Turn.take_apart, turns) if workers else _in_turn(turns, db, progress)
+            )
+            changed = {outcome.station for outcome in taken if result.take(outcome)}
+            request = Request(request.command, until=request.until, waits=request.waits)
+            names = [
+                name
+                for name, station in stations.items()
+                if changed.intersection(station.neighbours)
+                and name not in result.errors
+                and getattr(db.row("select_station", name=name), "state", None)
+            ]
+    result.counts = {name: result.counts[name] for name in order if name in result.counts}
 
 
-def _work(job: StationJob, request: Request) -> None:
-    """The numeric libraries are imported only once there is something for them to do."""
-    state = job.state
-    if request.decide:
-        request.decide(job)
-    if request.method:
-        state.use_method(request.method)
-    if request.ingests and (changed := changed_files(job, request.reread)):
-        from heliobase.jobs.ingest.versions import ingest
+def _neighbours_first(config: Config, names: Sequence[str]) -> list[str]:
+    """So that a station is worked on twice only if a neighbour has it for a neighbour too."""
+    ordered: list[str] = []
+    seen: set[str] = set()
 
-        ingest(job, changed)
-    pending = (state.unchecked, state.uncorrected, state.unaggregated)[request.until - 1]
-    if pending:
-        from heliobase.jobs.derive.stages import derive
+    def visit(name: str) -> None:
+        if name in names and name not in seen:
+            seen.add(name)
+            for neighbour in config.stations[name].neighbours:
+                visit(neighbour)
+            ordered.append(name)
 
-        derive(
-            job,
-            corrects=request.until >= Stage.CORRECT,
-            aggregates=request.until is Stage.AGGREGATE,
-        )
+    for name in names:
+        visit(name)
+    return ordered
+
+
+def _in_turn(turns: list[Turn], db: Database, progress: Progress) -> Iterator[Outcome]:
+    for turn in turns:
+        if not db.connection.broken:
+            yield turn.take(db, progress)
+
+
+def _analyse_after_load(db: Database, request: Request, result: RunResult) -> None:
+    """The planner is told at once, rather than when autovacuum gets to it."""
+    is_large = any(it.files and it.days > _DAYS_WORTH_ANALYSING for it in result.counts.values())
+    if is_large and not request.is_dry and db.value("may_analyse"):
+        db.execute("sample_lightly")
+        db.execute("analyse")
 
 
 def _finish(db: Database, result: RunResult) -> None:
@@ -166,9 +140,3 @@ def _finish(db: Database, result: RunResult) -> None:
         counts=Jsonb({name: asdict(counts) for name, counts in result.counts.items()}),
         errors=Jsonb(result.errors),
     )
-
-
-def _explained(error: Exception) -> str:
-    if isinstance(error, psycopg.Error):
-        return describe(error)
-    return str(error) if isinstance(error, HeliobaseError) else f"{type(error).__name__}: {error}"

@@ -1,0 +1,61 @@
+"""The real stations with references, run through the command line with their configuration."""
+
+import pytest
+
+from tests.fixtures.lab import Lab
+from tools.score_best_totals import SETTLED_ON, scores, trials, without_references
+
+BEST = """
+SELECT (SELECT count(best_energy_j_m2) FROM energy_monthly WHERE station = 'cachoeira' AND date_part('year', month) = 2017),
+       count(best_energy_j_m2), count(best_uncertainty_j_m2)
+FROM energy_yearly WHERE station = 'cachoeira' AND year = 2017
+"""
+YEARS = "SELECT best_energy_j_m2, best_uncertainty_j_m2 FROM energy_yearly WHERE station = 'cachoeira' AND year = 2017 ORDER BY component"
+
+
+@pytest.fixture(scope="module")
+def referred(server, references_folder, tmp_path_factory):
+    config = references_folder / "heliobase.toml"
+    lab = Lab(tmp_path_factory.mktemp("referred"), server.new_database(), config)
+    lab.log = lab("run").err
+    return lab
+
+
+@pytest.fixture(scope="module")
+def alone(server, references_folder, tmp_path_factory):
+    lab = Lab(tmp_path_factory.mktemp("alone"), server.new_database())
+    lab.config.write_text(without_references(references_folder / "heliobase.toml"))
+    lab("run")
+    return lab
+
+
+def test_cachoeira_has_every_best_total_with_and_without_its_reference(referred, alone):
+    assert referred.rows(BEST) == alone.rows(BEST) == [(36, 3, 3)]
+    for (one, one_width), (other, other_width) in zip(
+        referred.rows(YEARS), alone.rows(YEARS), strict=True
+    ):
+        assert abs(one - other) < one_width + other_width
+
+
+def test_only_saltas_era5_is_told_to_have_a_wrong_clock(referred):
+    told = [
+        line for line in referred.log.splitlines() if ": reference " in line and "clock" in line
+    ]
+    assert [line.split("warning: ")[1].split(": ")[:2] for line in told] == [
+        ["salta", "reference era5"]
+    ]
+
+
+def test_stations_that_refer_to_each_other_end_as_a_rebuild(referred):
+    referred("verify", *(f"--station={name}" for name in ("brasilia", "gama", "salta", "maringa")))
+    used = "SELECT count(*) FROM estimates WHERE station = 'gama' AND reference = 'brasilia'"
+    assert referred.value(used) > 0
+
+
+def test_best_totals_beat_scaling_and_hold_the_truth_at_other_stations(alone):
+    with alone.connect() as connection:
+        rows = trials(connection)
+    table = scores(rows[~rows.station.isin(SETTLED_ON)], by=["days"])
+    assert (table.best <= table.scaled).all(), table
+    assert table.days_inside.between(90, 98).all(), table
+    assert table.months_inside.between(90, 98).all(), table
