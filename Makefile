@@ -9,18 +9,21 @@ DEMO := $(BIN)/heliobase --config sample_data/heliobase.toml
 demo: .venv/.synced
 	@echo "== Loading sample_data/, which is SIMULATED"
 	@$(DEMO) --quiet run || [ $$? -eq 3 ]
+	@echo; echo "== Monthly global energy in MJ/m², with its 95% interval"
+	@$(DEMO) sql "SELECT month, round(best_energy_j_m2::numeric / 1e6, 1) AS best_total, \
+		round(best_uncertainty_j_m2::numeric / 1e6, 1) AS plus_or_minus, \
+		round(100 - 100 * best_synthetic_fraction::numeric, 1) AS percent_measured, \
+		round(100 * suspect_fraction::numeric, 1) AS percent_in_doubt \
+		FROM energy_monthly WHERE component = 'ghi' ORDER BY 1"
 	@echo; echo "== What is loaded"
-	@$(DEMO) sql "SELECT file, lines, stored_lines, foreign_lines, rejected_lines FROM files ORDER BY 1"
+	@$(DEMO) sql "SELECT file, reference, lines, stored_lines, rejected_lines FROM files ORDER BY 1"
 	@echo; echo "== Gaps, by how they were filled"
 	@$(DEMO) sql "SELECT coalesce(method, 'open: ' || reason) AS method, count(*) AS gaps, \
 		sum(filled_steps) AS estimates FROM gaps GROUP BY 1 ORDER BY 2 DESC"
-	@echo; echo "== Monthly global energy"
-	@$(DEMO) sql "SELECT month, round(scaled_energy_j_m2::numeric / 1e6, 1) AS mj_m2, is_scaled, \
-		round(100 * synthetic_fraction::numeric, 2) AS percent_estimated \
-		FROM energy_monthly WHERE component = 'ghi' ORDER BY 1"
 	@$(DEMO) --quiet report --output report.html
 	@echo; echo "== Next: open report.html, or type"
 	@echo "  . .venv/bin/activate && cd sample_data"
+	@echo "  heliobase serve          # see any day, and mark it with the mouse"
 	@echo "  heliobase gaps"
 	@echo "  heliobase validate --method auto --lost all --component ghi"
 	@echo "  heliobase sunshine fit papers/jaboticabal-1983.csv --model angstrom"

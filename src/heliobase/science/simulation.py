@@ -46,6 +46,20 @@ def simulated_sky(sun: Sun, rng: np.random.Generator) -> Floats:
     )
 
 
+def simulated_satellite(sun: Sun, sky: Floats, rng: np.random.Generator) -> Floats:
+    """Hourly means of the sky as a satellite might see them: biased, and worse among clouds."""
+    per_hour = HOUR_S // sun.step_s
+    ghi, dni, mu = (
+        np.maximum(it, 0).reshape(-1, per_hour).mean(axis=1) for it in (*sky[:2], sun.mu)
+    )
+    clear_ghi, _ = ineichen(mu, sun.extra_w_m2[::per_hour], sun.site.altitude)
+    cloudiness = np.clip(1.1 - ghi / np.maximum(clear_ghi, 1), 0.1, 0.6)
+    error = 0.3 * cloudiness * _red_noise(len(ghi), 0.5, rng)
+    ghi = (0.92 * ghi + 0.1 * clear_ghi) * (1 + error).clip(0.1)
+    dni = np.minimum(0.9 * dni * (1 + 2 * error).clip(0), ghi / np.maximum(mu, 0.05))
+    return np.stack([ghi, dni, ghi - dni * mu])
+
+
 def simulated_losses(sun: Sun, share: float, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """Steps whose line is absent; and, as flat indices into (3, steps), values that are missing."""
     count = len(sun.times)

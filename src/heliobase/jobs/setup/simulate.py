@@ -8,13 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from heliobase.arrays import Floats
 from heliobase.config.fields import format_duration
 from heliobase.errors import UsageError
 from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
 from heliobase.jobs.pending.days import Days, date_of, day_number
 from heliobase.jobs.station_job import Progress, no_progress
-from heliobase.science.geometry import Location, sun_over
-from heliobase.science.simulation import simulated_losses, simulated_sky
+from heliobase.science.geometry import Location, Sun, sun_over
+from heliobase.science.simulation import simulated_losses, simulated_satellite, simulated_sky
 
 SITE = Location(-22.85, -48.45, 786)
 FILE_NAMES = {"daily": "%Y-%m-%d", "monthly": "%Y-%m", "yearly": "%Y"}
@@ -37,6 +38,14 @@ format = "campbell-array"
 array_id = 101  # array 124 holds the battery's voltage, once a day
 columns = {{ ghi = 5, dni = 6, dhi = 7 }}
 """
+_REFERENCE = """
+[[stations.botucatu_simulated.references]]
+name = "simulated_satellite"
+path = "satellite/*.csv"
+timezone = "UTC"
+step = "1h"
+columns = { ghi = "ghi", dni = "dni", dhi = "dhi" }
+"""
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,10 @@ class Simulation:
     step_s: int = 5 * MINUTE_S
     missing: float = 0.02
     files: str = "monthly"
+    reference: bool = False
+    """Whether to write a simulated satellite's view of the same sky too."""
+    outage: tuple[date, date] | None = None
+    """The first and last day on which the logger wrote nothing."""
 
 
 def simulate(folder: Path, plan: Simulation, progress: Progress = no_progress) -> list[Path]:
@@ -55,6 +68,8 @@ def simulate(folder: Path, plan: Simulation, progress: Progress = no_progress) -
         raise UsageError("the step must be whole minutes that divide an hour")
     if not 1800 < plan.first.year <= plan.last.year < 2200 or plan.first > plan.last:
         raise UsageError("--from must not be after --to, and both must lie between 1801 and 2199")
+    if plan.outage and plan.outage[0] > plan.outage[1]:
+        raise UsageError("--outage: the first day is after the last")
     config = folder / "heliobase.toml"
     if config.exists() and not config.read_text("utf-8", "replace").startswith("# SIMULATED"):
         raise UsageError(f"{config} is not a simulation's; choose another folder")
@@ -64,29 +79,36 @@ def simulate(folder: Path, plan: Simulation, progress: Progress = no_progress) -
     while month <= last:
         ((start, end),) = Days.of([(month, month)]).whole_months()
         texts: dict[Path, list[str]] = defaultdict(list)
-        for day, text in zip(range(start, end + 1), _month(start, end, plan), strict=True):
+        for day, (logged, seen) in enumerate(_month(start, end, plan), start):
+            when = date_of(day)
             if first <= day <= last:
-                name = f"{date_of(day):%Y}/simulated-{date_of(day):{FILE_NAMES[plan.files]}}.dat"
-                texts[folder / "archive" / name].append(text)
+                name = f"{when:%Y}/simulated-{when:{FILE_NAMES[plan.files]}}.dat"
+                if not (plan.outage and plan.outage[0] <= when <= plan.outage[1]):
+                    texts[folder / "archive" / name].append(logged)
+                if plan.reference:
+                    texts[folder / "satellite" / f"simulated-{when:%Y}.csv"].append(seen)
         for path, days in texts.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             with path.open("a" if path in written else "w", encoding="ascii") as file:
-                file.writelines(days)
+                is_headed = path.suffix == ".csv" and path not in written
+                file.writelines(["time,ghi,dni,dhi\n"] * is_headed + days)
             written[path] = None
         month = end + 1
         progress("simulating", min(month, last + 1) - first, last + 1 - first)
     config.write_text(
         _CONFIGURATION.format(seed=plan.seed, site=SITE, step=format_duration(plan.step_s))
+        + _REFERENCE * plan.reference
     )
     return list(written)
 
 
-def _month(first: int, last: int, plan: Simulation) -> Iterator[str]:
-    """The text of each day."""
+def _month(first: int, last: int, plan: Simulation) -> Iterator[tuple[str, str]]:
+    """The text of each day: the logger's, and the satellite's."""
     rng = np.random.default_rng([plan.seed, date_of(first).toordinal()])
     local = np.arange(first * DAY_S, (last + 1) * DAY_S, plan.step_s) + plan.step_s
     sun = sun_over(SITE, local - _UTC_OFFSET_S, plan.step_s)
     values = simulated_sky(sun, rng)
+    seen = _satellite_days(sun, values, plan) if plan.reference else [""] * (last + 1 - first)
     absent, missing = simulated_losses(sun, plan.missing, rng)
     if plan.missing:
         values[rng.random(values.shape) < _SPIKES_PER_READING] = 2500.0
@@ -106,4 +128,15 @@ def _month(first: int, last: int, plan: Simulation) -> Iterator[str]:
         lines = [
             f"101,{stamp},{hhmm}{text}\n" for hhmm, text in zip(clock, row, strict=True) if text
         ]
-        yield "".join(lines) + f"124,{stamp},2400,{rng.normal(12.9, 0.2):.2f}\n"
+        yield "".join(lines) + f"124,{stamp},2400,{rng.normal(12.9, 0.2):.2f}\n", seen[day - first]
+
+
+def _satellite_days(sun: Sun, sky: Floats, plan: Simulation) -> list[str]:
+    """By random numbers of its own, so that the logger's files are the same with or without it."""
+    rng = np.random.default_rng([plan.seed, int(sun.times[0]) % 2**32, 1])
+    ends = sun.times[sun.times % HOUR_S == 0].astype("datetime64[s]")
+    lines = [
+        f"{end},{ghi:.0f},{dni:.0f},{dhi:.0f}\n"
+        for end, (ghi, dni, dhi) in zip(ends, simulated_satellite(sun, sky, rng).T, strict=True)
+    ]
+    return ["".join(lines[hour : hour + 24]) for hour in range(0, len(lines), 24)]
