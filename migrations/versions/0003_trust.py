@@ -24,8 +24,11 @@ def upgrade() -> None:
 def downgrade() -> None:
     guard_data(
         "SELECT EXISTS (SELECT FROM heliobase_store.file WHERE reference IS NOT NULL) "
-        "OR EXISTS (SELECT FROM heliobase_store.acknowledgement)",
-        "the references and the acknowledgements of faults",
+        "OR EXISTS (SELECT FROM heliobase_store.acknowledgement) "
+        "OR EXISTS (SELECT FROM heliobase_store.piece) "
+        "OR EXISTS (SELECT FROM heliobase_store.mark WHERE part > 0)",
+        "the files' stored bytes, the references, the acknowledgements of faults, "
+        "and all but the first period of each mark",
     )
     for script in sorted(
         _SCRIPTS.glob("down/*.sql"), key=lambda path: (path.stem != "views", path)

@@ -77,7 +77,7 @@ def ingest(
     reread: Annotated[
         list[str] | None,
         typer.Option(
-            help="Read this file, folder or glob again; what it holds now replaces what it held."
+            help="Read this file, folder or glob again, in place of what it held for those times."
         ),
     ] = None,
     dry_run: Annotated[
@@ -87,10 +87,10 @@ def ingest(
     style: FormatOption = Format.TABLE,
 ) -> None:
     """Load new and changed files. Their readings are checked as they are loaded."""
-    from heliobase.jobs.ingest.discovery import refuse_unknown_files
+    from heliobase.jobs.ingest.intake import refuse_unknown_files
     from heliobase.jobs.runner import Request, Stage
 
-    refuse_unknown_files(project_of(context).config, stations, reread or ())
+    refuse_unknown_files(project_of(context), stations, reread or ())
     request = Request(
         "ingest", stations, True, Stage.CHECK, reread=reread or (), is_dry=dry_run, waits=wait
     )

@@ -11,6 +11,7 @@ from heliobase.jobs.station_job import Counts, StationJob
 DRY_RUN_COLUMNS = (
     *("station", "file", "format", "lines", "stored_lines", "repeated_lines", "conflicting_lines"),
     *("empty_lines", "foreign_lines", "rejected_lines", "waiting_lines", "refusal"),
+    *("undone_lines", "rejected_cells", "file_id"),
 )
 
 

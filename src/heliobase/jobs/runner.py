@@ -17,6 +17,7 @@ from heliobase import __version__
 from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.file import Config
 from heliobase.errors import UsageError
+from heliobase.jobs.ingest.reminders import remind_of_stations
 from heliobase.jobs.project import Project
 from heliobase.jobs.request import DRY_RUN_COLUMNS, Outcome, Request, RunResult, Stage
 from heliobase.jobs.station_job import Progress, no_progress
@@ -52,6 +53,8 @@ def _run(
     db.execute("name_flags", bits=list(FLAG_BITS.values()), names=list(FLAG_BITS))
     prefer_indexes(db)
     result = RunResult(run_id)
+    if request.ingests:
+        remind_of_stations(project.config, db)
     for name in names:
         if db.row("select_station", name=name) is None:
             db.execute("insert_station", name=name)

@@ -31,11 +31,13 @@ class Counts:
     days: int = 0
     gaps: int = 0
     estimates: int = 0
-    """The last three count what was worked out, whether or not it differs from before."""
+    """These three count what was worked out, whether or not it differs from before."""
+    rejected_cells: int = 0
 
     @property
     def has_set_aside(self) -> bool:
-        return max(self.rejected_lines, self.refused_files, self.conflicting_lines * self.files) > 0
+        unread = (self.rejected_lines, self.rejected_cells, self.refused_files)
+        return max(*unread, self.conflicting_lines * self.files) > 0
 
 
 @dataclass

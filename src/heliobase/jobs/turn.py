@@ -7,7 +7,7 @@ import psycopg
 from psycopg.types.json import Jsonb
 
 from heliobase.errors import HeliobaseError, UsageError
-from heliobase.jobs.ingest.discovery import changed_files
+from heliobase.jobs.ingest.intake import take_in
 from heliobase.jobs.project import Project
 from heliobase.jobs.request import DRY_RUN_COLUMNS, Outcome, Request, Stage
 from heliobase.jobs.station_job import Progress, StationJob, no_progress
@@ -76,14 +76,11 @@ def prefer_indexes(db: Database) -> None:
 def _work(job: StationJob, request: Request) -> None:
     """The numeric libraries are imported only once there is something for them to do."""
     state = job.state
+    take_in(job, request.ingests, request.reread)
     if request.decide:
         request.decide(job)
     if request.method:
         state.use_method(request.method)
-    if request.ingests and (changed := changed_files(job, request.reread)):
-        from heliobase.jobs.ingest.versions import ingest
-
-        ingest(job, changed)
     pending = (state.unchecked, state.uncorrected, state.unaggregated)[request.until - 1]
     if pending or state.unwitnessed:
         from heliobase.jobs.derive.stages import derive
