@@ -35,7 +35,7 @@ FOLDERS = {
         "clock": {"cells"},
         "header": {"lines", "cells", "clock"},
         "table": {"lines", "cells", "clock", "header"},
-        "known": {"lines", "cells", "clock", "header"},
+        "known": {"lines", "cells", "clock", "header", "table"},
     },
     "science": {"quality": set(), "estimators": {"quality"}, "sunshine": set()},
 }

@@ -94,8 +94,8 @@ def _variance_of(index: Floats, open_share: Floats) -> float:
     is_seen = ~np.isnan(index)
     weights = 1 - open_share[is_seen]
     mean = np.average(index[is_seen], weights=weights)
-    squares = weights @ (index[is_seen] - mean) ** 2
-    freedom = max(weights.sum() - 1, 0)
+    squares = float(weights @ (index[is_seen] - mean) ** 2)
+    freedom = max(float(weights.sum()) - 1, 0)
     usual = max((_USUAL_VARIATION * max(float(mean), 0.1)) ** 2, squares / max(freedom, 1))
     return float(_HEAVY_TAILS * (squares + _USUAL_DAYS * usual) / (freedom + _USUAL_DAYS))
 

@@ -61,15 +61,19 @@ class Simulation:
     outage: tuple[date, date] | None = None
     """The first and last day on which the logger wrote nothing."""
 
+    def __post_init__(self) -> None:
+        if self.step_s % MINUTE_S or HOUR_S % self.step_s:
+            raise UsageError("the step must be whole minutes that divide an hour")
+        if not 1800 < self.first.year <= self.last.year < 2200 or self.first > self.last:
+            raise UsageError(
+                "--from must not be after --to, and both must lie between 1801 and 2199"
+            )
+        if self.outage and self.outage[0] > self.outage[1]:
+            raise UsageError("--outage: the first day is after the last")
+
 
 def simulate(folder: Path, plan: Simulation, progress: Progress = no_progress) -> list[Path]:
     """Each month depends on the seed alone, so a shorter period is a part of a longer one."""
-    if plan.step_s % MINUTE_S or HOUR_S % plan.step_s:
-        raise UsageError("the step must be whole minutes that divide an hour")
-    if not 1800 < plan.first.year <= plan.last.year < 2200 or plan.first > plan.last:
-        raise UsageError("--from must not be after --to, and both must lie between 1801 and 2199")
-    if plan.outage and plan.outage[0] > plan.outage[1]:
-        raise UsageError("--outage: the first day is after the last")
     config = folder / "heliobase.toml"
     if config.exists() and not config.read_text("utf-8", "replace").startswith("# SIMULATED"):
         raise UsageError(f"{config} is not a simulation's; choose another folder")
