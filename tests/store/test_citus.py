@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from heliobase.store import citus, migrate
+from heliobase.store import citus
 from heliobase.store.tables import metadata
 from tests.fixtures.lab import command
 from tests.store.test_citus_rules import PER_STATION, SHARED
@@ -34,8 +34,7 @@ EXPECTED = {
 def cluster(lab, monkeypatch):
     with lab.connect() as connection:
         connection.execute(STAND_INS)
-    for module in (citus, migrate):
-        monkeypatch.setattr(module, "has_citus", lambda db: True)
+    monkeypatch.setattr(citus, "has_citus", lambda db: True)
     return lab
 
 

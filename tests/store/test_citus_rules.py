@@ -6,16 +6,18 @@ They are checked on PostgreSQL's own parse trees, without Citus.
 
 import re
 
+import psycopg
 import pytest
 
-from heliobase.store.database import _statements, split_statements, use_private_schema
-from heliobase.store.names import SCHEMA
+from heliobase.store.database import Database, _statements, split_statements, use_private_schema
+from heliobase.store.names import DERIVED_TABLES, SCHEMA
 from heliobase.store.revisions import migrations_folder
 from heliobase.store.tables import metadata
 from heliobase.store.views import VIEW_NAMES, view
 from tests.fixtures.lab import Lab
 from tests.fixtures.query_trees import column_name, levels, nodes, tree_of
 from tests.fixtures.shared import ROOT
+from tests.fixtures.skies import clear_days, without
 
 SHARED = {"station", "run", "flag"}
 PER_STATION = {table.name for table in metadata.tables.values()} - SHARED
@@ -35,12 +37,24 @@ class Rules:
         )
         self.tables = dict(connection.execute(tables).fetchall())
 
-    def broken_by(self, statement):
+    def levels_of(self, statement):
         query = statement.replace("%(station_id)s", "$1").replace("%(step)s", "NULL::interval")
         query = re.sub(r"%\(\w+\)s", "NULL", query).replace("%%", "%")
-        broken = set()
-        for level in levels(tree_of(self.connection, query)):
-            broken |= {*self._of_locks(level[0]), *self._of_stations(level, "$1" in query)}
+        return levels(tree_of(self.connection, query))
+
+    def correlations(self, statement):
+        """Pairs of a table in a subquery, and a table outside it whose column it uses."""
+        for level in self.levels_of(statement):
+            inner = [self.tables.get(entry.get("relid")) for entry in level[0]["rtable"]]
+            for column in nodes(level[0]["jointree"], "VAR", into_queries=False):
+                entry = level[int(column["varlevelsup"])]["rtable"][int(column["varno"]) - 1]
+                if column["varlevelsup"] != "0" and (outer := self.tables.get(entry.get("relid"))):
+                    yield from ((table, outer) for table in inner if table)
+
+    def broken_by(self, statement):
+        broken, is_of_one_station = set(), "%(station_id)s" in statement
+        for level in self.levels_of(statement):
+            broken |= {*self._of_locks(level[0]), *self._of_stations(level, is_of_one_station)}
             if level[0]["commandType"] != SELECT:
                 broken |= set(self._of_writes(level[0]))
         return broken
@@ -162,6 +176,32 @@ def test_no_python_file_writes_with_a_statement_that_these_tests_cannot_see():
     writing = re.compile(r"""["'](UPDATE \S+ SET|DELETE FROM|INSERT INTO) """)
     sources = (ROOT / "src/heliobase").rglob("*.py")
     assert [path for path in sources if writing.search(path.read_text("utf-8"))] == []
+
+
+@pytest.fixture
+def executed(monkeypatch):
+    """Each statement's text, and whether it ran outside a transaction."""
+    record, execute = [], Database.execute
+
+    def recording(db, name, /, **values):
+        is_idle = db.connection.info.transaction_status == psycopg.pq.TransactionStatus.IDLE
+        record.append((_statements()[name] if isinstance(name, str) else name.as_string(), is_idle))
+        return execute(db, name, **values)
+
+    monkeypatch.setattr(Database, "execute", recording)
+    return record
+
+
+def test_verify_correlates_no_temporary_table_with_a_distributed_one(lab, rules, executed):
+    """The former are on the coordinator, where no worker's subquery can see them."""
+    lab.load(without(clear_days(), "2005-07-02 12:00", "2005-07-02 12:30"))
+    lab("verify")
+    texts = [text for text, _ in executed]
+    shadowed = texts[next(at for at, text in enumerate(texts) if "TEMPORARY" in text) :]
+    queries = {one for text in shadowed for one in queries_in(text) if "pg_temp" not in one}
+    pairs = {pair for query in queries for pair in rules.correlations(query)}
+    assert pairs
+    assert [pair for pair in pairs if len({name in DERIVED_TABLES for name in pair}) > 1] == []
 
 
 def test_the_tables(rules):

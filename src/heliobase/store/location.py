@@ -81,17 +81,17 @@ def left_behind(config: Path) -> list[Path]:
     for note in _elsewhere("").glob(f"*/{_NOTE}"):
         with suppress(OSError):
             known.add(Path(os.fsdecode(note.read_bytes())))
+    near = sorted(path for path in known if path.parent == config.parent)
     # A link now leads to another name, and so to another database.
-    gone = (path for path in known if path.is_symlink() or not path.exists())
-    return sorted(path for path in gone if path.parent == config.parent and has_data(path))
+    return [path for path in near if (path.is_symlink() or not path.exists()) and has_data(path)]
 
 
 def hand_over(former: Path, config: Path) -> None:
-    """Move a stopped server's data to where the other configuration looks for it."""
+    """Move a stopped server's files to where the other configuration looks for it."""
     old, new = existing_folder(former), existing_folder(config) or choose_folder(config)
     assert old is not None
     with locked(old), locked(new):
-        for part in (*old.glob("*.dump"), old / "data"):
+        for part in set(old.iterdir()) - {old / "lock", old / _NOTE}:
             try:
                 part.rename(new / part.name)
             except OSError as error:

@@ -10,7 +10,7 @@ from alembic.config import Config
 from alembic.util import CommandError
 
 from heliobase.errors import HeliobaseError, UsageError
-from heliobase.store.citus import distribute_new_tables, has_citus, is_distributed
+from heliobase.store.citus import distribute_new_tables, is_distributed
 from heliobase.store.database import Address, Database, statement
 from heliobase.store.locks import schema_held
 from heliobase.store.names import SCHEMA
@@ -105,8 +105,7 @@ def run_migrations(address: Address | None) -> None:
 def _run_steps(db: Database, bound: sa.Connection) -> None:
     """Whoever could read or load before can do so afterwards."""
     db.execute("act_as_owner", schema=SCHEMA)
-    if has_citus(db):
-        db.execute("use_one_connection_a_worker")
+    db.execute("use_one_connection_a_worker")
     table, before, roles = version_table_of(db), revision_of(db.connection), grantees(db)
     context.config.attributes.update(db=db, taken=names_of_others(db))
     _configure(table or VERSION_TABLE, connection=bound)

@@ -13,6 +13,7 @@ from psycopg import sql
 
 from heliobase.errors import HeliobaseError, UsageError
 from heliobase.store.backup import some_of
+from heliobase.store.citus import has_citus
 from heliobase.store.clients import environment_for, programs
 from heliobase.store.database import Address, Database, statement
 from heliobase.store.locks import schema_held
@@ -107,6 +108,8 @@ def restore(address: Address, db: Database, path: Path) -> None:
         _load(address, backup, (clearing + making + renaming("return_version_table")).as_string())
         give_rights(db, roles)
         db.connection.execute(sql.SQL("ANALYZE {}").format(_joined(SCHEMA, _tables(db))))
+    if has_citus(db):
+        log.warning("the tables are on the coordinator alone until you run `db distribute`")
     if others := backup.left_out():
         log.warning(
             "left out what is not Heliobase's: %s. pg_restore can take it from the same file",
@@ -133,7 +136,8 @@ def _clearing(db: Database) -> sql.Composed:
     steps = [
         sql.SQL(drop).format(_joined(schema, names)) for drop, schema, names in dropped if names
     ]
-    return sql.Composed([*steps, statement("drop_schema", schema=SCHEMA)])
+    first, last = statement("use_one_connection_a_worker"), statement("drop_schema", schema=SCHEMA)
+    return sql.Composed([first, *steps, last])
 
 
 def _load(address: Address, backup: Backup, preparing: str) -> None:

@@ -14,4 +14,5 @@ WHERE NOT EXISTS (SELECT FROM pg_dist_partition WHERE logicalrelid = {table}::re
 
 -- use_one_connection_a_worker --
 -- Citus otherwise refuses a transaction that changes sharded tables, shared ones and views.
-SET LOCAL citus.multi_shard_modify_mode = 'sequential'
+-- Without Citus, the setting is accepted and means nothing.
+SET LOCAL citus.multi_shard_modify_mode = 'sequential';
