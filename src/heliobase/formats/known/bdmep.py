@@ -17,7 +17,7 @@ from heliobase.glossary import DAY_S
 
 _CURRENT = Table(
     "Data Medicao and INSOLACAO TOTAL, DIARIO(h), as BDMEP's daily files have",
-    marker=r"\bData Medi\S{2,4}o\b.*\bINSOLA\S{2,4}O TOTAL\W+DI\S{1,2}RI",
+    markers=(r"Data Medi\S{2,4}o", r"INSOLA\S{2,4}O TOTAL\W+DI\S{1,2}RI[OA]"),
     clock={"date": "datamedicao"},
     channels={"sunshine": "insolacaototaldiari[oa]h"},
     step_s=DAY_S,
@@ -27,7 +27,7 @@ _CURRENT = Table(
 _OLD = replace(
     _CURRENT,
     expected="Estacao, Data, Hora and Insolacao, as BDMEP's older files have",
-    marker=r"^\W*Esta\S{2,4}o\W+Data\W+Hora\W.*Insola\S{2,4}o\b",
+    markers=(r"Esta\S{2,4}o", "Hora", r"Insola\S{2,4}o"),
     clock={"date": "data"},
     channels={"sunshine": "insolacao"},
 )

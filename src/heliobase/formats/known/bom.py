@@ -16,7 +16,7 @@ from heliobase.glossary import MINUTE_S
 _MEAN = r"mean{}irradianceover(preceding)?1minuteinwsqm"
 _TABLE = Table(
     "YYYY, MM, DD, HH24, MI and Mean global irradiance, as the Bureau of Meteorology's have",
-    marker=r"\bHH24\b.*\bMean (global|direct|diffuse) irradiance\b",
+    markers=("HH24", "Mean (global|direct|diffuse) irradiance"),
     clock={"year": ".*yyyy", "month": "mm", "day": "dd", "hour": "hh24", "minute": "miformat.*"},
     channels={
         "ghi": _MEAN.format("global"),

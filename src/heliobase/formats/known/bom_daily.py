@@ -5,7 +5,7 @@ from heliobase.glossary import DAY_S
 
 _TABLE = Table(
     "Year, Month, Day and Daily global solar exposure (MJ/m*m), as the Bureau's have",
-    marker=r"\bDaily global solar exposure \(MJ/m\*m\)",
+    markers=("Daily global solar exposure",),
     clock={"year": "year", "month": "month", "day": "day"},
     channels={"ghi": "dailyglobalsolarexposuremjmm"},
     units={"ghi": "MJ/m2"},

@@ -34,6 +34,7 @@ def layout(head: Head, options: ReadOptions) -> Layout:
         channels={key: 2 + at for at, key in enumerate(COMPONENTS) if key in wanted},
         width=5,
         names=["day", "minute", "global", "direct", "diffuse"],
+        units=dict.fromkeys(range(2, 5), "W/m2"),
         header_start=r"^\*[CU]0001",
         calendar=Calendar(year=int(month[3]), month=int(month[2])),
         zone=UTC,

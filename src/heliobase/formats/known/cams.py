@@ -17,7 +17,7 @@ from heliobase.glossary import COMPONENTS, DAY_S, HOUR_S, MINUTE_S
 
 _TABLE = Table(
     "Observation period and an all-sky GHI, DHI or BNI, as the CAMS Radiation Service's have",
-    marker=r"^\W*Observation period\W+(TOA|Clear sky|[GDB][HN]I)\b",
+    markers=("Observation period", "(TOA|[GDB][HN]I)"),
     clock={"time": "observationperiod"},
     channels={"ghi": "ghi", "dni": "bni", "dhi": "dhi"},
     units=dict.fromkeys(COMPONENTS, "Wh/m2"),

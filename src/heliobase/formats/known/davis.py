@@ -17,7 +17,7 @@ from heliobase.formats.layout import Layout
 
 _PROGRAM = Table(
     "Date, Time and Solar above Rad., as WeatherLink's exports have",
-    marker=r"^\W*Date\W+Time\W.*\bRad\.",
+    markers=("Date", "Time", "Rad"),
     clock={"date": "date", "time": "time"},
     channels={"ghi": "solarrad"},
     zone=None,
@@ -25,7 +25,7 @@ _PROGRAM = Table(
 _WEBSITE = replace(
     _PROGRAM,
     expected="Date & Time and Solar Rad - W/m^2, or WeatherLink's two lines of names",
-    marker=r"^\W*Date & Time\W.*\bSolar Rad\W+W/m",
+    markers=("Date & Time", r"Solar Rad\W+W"),
     clock={"time": "datetime"},
     channels={"ghi": "solarradwm2"},
 )
@@ -47,7 +47,7 @@ def layout(head: Head, options: ReadOptions) -> Layout:
 
 
 def _two_lines(head: Head) -> Header | None:
-    at = head.find(_PROGRAM.marker, within=20)
+    at = next(iter(_PROGRAM.marked_lines(head)), None)
     above = [line for line in head.lines[: at or 0] if line.strip()]
     if at is None or not above:
         return None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
+from functools import cached_property
 from typing import NamedTuple
 
 from heliobase.config.fields import Label
@@ -13,11 +14,14 @@ from heliobase.formats.cells.numbers import is_number
 from heliobase.formats.cells.splitting import split_line
 from heliobase.formats.clock.stamps import Calendar
 from heliobase.formats.header import columns
-from heliobase.formats.header.head import Head, plain_name
+from heliobase.formats.header.head import Head, is_data, plain_name
 from heliobase.formats.layout import Layout
 from heliobase.glossary import DAY_ROLES, DAY_S
 from heliobase.units import unit_named
 
+_STARTS_AS_READINGS = re.compile(r'[\s"]*\d')
+_SURELY_READINGS = 8
+"""After this many lines in a row that start so, no header is looked for."""
 CIVIL_CLOCK = {role: role for role in ("year", "month", "day", "hour", "minute")}
 
 
@@ -39,8 +43,8 @@ class Table:
 
     expected: str
     """The header in words, for the message when it is not there."""
-    marker: str
-    """A pattern that is found in the line of names, and in that of no other owner's table."""
+    markers: tuple[str, ...]
+    """Patterns for words that, together, mark the line of names. `_` also matches a space."""
     clock: Mapping[str, str]
     channels: Mapping[str, str | tuple[str, ...]]
     """A tuple is in order of preference."""
@@ -59,9 +63,28 @@ class Table:
         return self.header_in(head) is not None
 
     def header_in(self, head: Head) -> Header | None:
-        at = head.find(self.marker)
-        if at is None:
-            return None
+        """The last of the marked lines that has the clock's names: a comment may list them too."""
+        headers = (self._header_at(head, at) for at in reversed(self.marked_lines(head)))
+        return next(filter(None, headers), None)
+
+    def marked_lines(self, head: Head) -> list[int]:
+        """Those of the file's first header."""
+        found: list[int] = []
+        numeric = 0
+        for at, line in enumerate(head.lines):
+            numeric = numeric + 1 if _STARTS_AS_READINGS.match(line) else 0
+            if not numeric and all(pattern.search(line) for pattern in self._patterns):
+                found.append(at)
+            elif numeric == _SURELY_READINGS or (found and is_data(head.row(at))):
+                break
+        return found
+
+    @cached_property
+    def _patterns(self) -> list[re.Pattern[str]]:
+        words = (marker.replace("_", "[ _]?") for marker in self.markers)
+        return [re.compile(rf"\b{word}\b", re.IGNORECASE) for word in words]
+
+    def _header_at(self, head: Head, at: int) -> Header | None:
         for delimiter in (head.delimiter, ",", ";", "\t"):
             names = split_line(re.sub(r'^(\s*"?)[#%] *', r"\1", head.lines[at]), delimiter)
             while names and not names[-1]:

@@ -20,7 +20,7 @@ _HOURLY = r"\bMESS_DATUM\b.*\bF[GD]_LBERG\b.*\bMESS_DATUM_WOZ\b"
 _METADATA = re.compile(r"Metadaten_\w+\.(txt|html)")
 _TABLE = Table(
     "MESS_DATUM and GS_10, as the DWD's 10-minute files have",
-    marker=r"\bMESS_DATUM\b.*\b[GD]S_10\b|\b[GD]S_10\b.*\bMESS_DATUM\b",
+    markers=("MESS_DATUM", "[GD]S_10"),
     clock={"time": "messdatum"},
     channels={"ghi": "gs10", "dhi": "ds10"},
     units={"ghi": "J/cm2", "dhi": "J/cm2"},

@@ -23,7 +23,7 @@ def _sensors(base: str) -> tuple[str, ...]:
 
 _TABLE = Table(
     "TIMESTAMP_START, TIMESTAMP_END and SW_IN or SW_DIF, as FLUXNET's and AmeriFlux's have",
-    marker=r"\bTIMESTAMP_START\b.*\bTIMESTAMP_END\b|\bTIMESTAMP_END\b.*\bTIMESTAMP_START\b",
+    markers=("TIMESTAMP_START", "TIMESTAMP_END"),
     clock={"time": "timestampend"},
     channels={"ghi": _sensors("swin"), "dhi": _sensors("swdif")},
     zone=None,

@@ -14,7 +14,7 @@ NAME = r"^\W*(?:esta\S+o|nome)\W+(\w[\w -]*)"
 """The station's name, in any of INMET's headers."""
 _TABLE = Table(
     "Data, Hora UTC and RADIACAO GLOBAL, as INMET's have",
-    marker=r"^(?=.*\bdata\b)(?=.*\bhora[\W_]+(utc|medi)).*\bradia\S{2,4}o[^;]{0,20}kj",
+    markers=(r"hora_\W*(utc|medi\w+)", r"radia\S{2,4}o[^;]{0,20}kj"),
     clock={"date": "data.*", "time": "hora(utc|medi.*)"},
     channels={"ghi": "radia.*kj.*"},
     units={"ghi": "kJ/m2"},

@@ -17,7 +17,7 @@ from heliobase.glossary import DAY_S, HOUR_S
 
 _DAILY = Table(
     "STN, YYYYMMDD and Q or SQ, as KNMI's daily files have",
-    marker=r"^\W*STN\W+YYYYMMDD\b",
+    markers=("STN", "YYYYMMDD"),
     clock={"date": "yyyymmdd"},
     channels={"ghi": "q", "sunshine": "sq"},
     units={"ghi": "J/cm2", "sunshine": "0.1h"},

@@ -50,6 +50,7 @@ def layout(head: Head, options: ReadOptions, channels: dict[str, int]) -> Layout
         channels=channels,
         width=width_of(head),
         preamble=frozenset(plain_name(line) for line in head.lines[: site_at + 1]),
+        units=dict.fromkeys(channels.values(), "W/m2"),
         header_start=_SITE,
         zone=UTC,
         label="end",

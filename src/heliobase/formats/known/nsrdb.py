@@ -19,7 +19,7 @@ from heliobase.glossary import MINUTE_S
 _SITE = r"^\W*Source\W+Location ID\b"
 _TABLE = Table(
     "Year, Month, Day, Hour, Minute and GHI, DNI or DHI, as the NSRDB's have",
-    marker=r"^\W*Year\W+Month\W+Day\W+Hour\W+Minute\b",
+    markers=("Year", "Minute"),
     clock=CIVIL_CLOCK,
     channels={"ghi": "ghi", "dni": "dni", "dhi": "dhi"},
     label="instant",

@@ -19,7 +19,7 @@ from heliobase.glossary import DAY_S, HOUR_S
 
 _DAILY = Table(
     "YEAR, MO, DY and ALLSKY_SFC_SW_DWN, as NASA POWER's daily and hourly files have",
-    marker=r"^\W*(LAT\W+LON\W+)?YEAR\W+(MO\W+DY|DOY)\b",
+    markers=("YEAR", "(DY|DOY)"),
     clock={"year": "year", "month": "mo", "day": "dy"},
     channels={"ghi": "allskysfcswdwn", "dni": "allskysfcswdni", "dhi": "allskysfcswdiff"},
     label="start",
@@ -52,7 +52,9 @@ def layout(head: Head, options: ReadOptions) -> Layout:
         result.zone = _zone(clock, result)
     for key, at in result.channels.items():
         name = "".join(result.names[at : at + 1])
-        unit = preamble.stated(rf"^\W*{re.escape(name)}\s.*\(([^()]+)\)\W*$", text)
+        unit = preamble.stated(
+            rf"^\W*{re.escape(name.replace(' ', '_'))}\s.*\(([^()]+)\)\W*$", text
+        )
         if key in options.source.units:
             continue
         if unit is None:
@@ -72,7 +74,7 @@ def _zone(clock: str, result: Layout) -> tzinfo:
 
 
 def _refuse_regions(head: Head, result: Layout) -> None:
-    if result.names[0].upper() == "LAT":
+    if [name.upper() for name in result.names[:2]] == ["LAT", "LON"]:
         rows = (split_line(line, result.delimiter) for line in head.lines[result.body_at :])
         if len({tuple(row[:2]) for row in rows if len(row) == result.width}) > 1:
             raise RefusedFileError("the file holds a region; download a single point")

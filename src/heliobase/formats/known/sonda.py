@@ -24,7 +24,7 @@ from heliobase.glossary import COMPONENTS
 
 _TABLE = Table(
     "year, day, min and glo_avg, as SONDA's have",
-    marker=r"\b(id|acronym)\W.*\bmin\b.*\bglo_avg(_dqc)?\b",
+    markers=("(id|acronym)", "glo_avg(_dqc)?"),
     clock={"year": "year", "day_of_year": "day", "minute_of_day": "min"},
     channels={"ghi": "gloavg", "dni": "diravg", "dhi": "diff?avg"},
     opening=r"\W*(Arquivos p|Metadados da esta|(Identifica.*)?(id|acronym)\W.*\bglo_avg\b)",
@@ -98,6 +98,7 @@ def _without_header(head: Head, options: ReadOptions, rows: Rows) -> Layout:
         label="end",
         finds_step=True,
     )
+    result.units = dict.fromkeys(result.channels.values(), "W/m2")
     if shape.readings is None and not options.source.format:
         # Others count the minutes of the day too, on clocks of their own.
         clock = f"year = 2, day_of_year = 3, minute_of_day = {shape.minute + 1}"
@@ -164,7 +165,7 @@ def _has_day(rows: Rows, year_at: int) -> bool:
 
 def _repeats_stamp(rows: Rows) -> bool:
     """Whether the minute of the day is that of the stamp in the first column."""
-    times = ((re.search(r"(\d\d?):(\d\d)", row[0]), row[5]) for row in rows)
+    times = ((re.search(r"(\d\d?):(\d\d)", row[0]), row[5].removesuffix(".0")) for row in rows)
     same = sum(cell == str(int(time[1]) * 60 + int(time[2])) for time, cell in times if time)
     return 2 * same > len(rows)
 

@@ -52,6 +52,7 @@ def layout(head: Head, options: ReadOptions) -> Layout:
         channels=channels,
         width=len(names),
         names=names,
+        units=dict.fromkeys(channels.values(), "W/m2"),
         header_start=_HEADER,
         calendar=Calendar(year=int(names[1])),
         zone=standard_time(options.zone),

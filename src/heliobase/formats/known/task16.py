@@ -17,7 +17,7 @@ from heliobase.formats.layout import Layout
 
 _TABLE = Table(
     "Year, Month, Day, Hour, Minute and GHI, DNI or DIF, as IEA PVPS Task 16's have",
-    marker=r"^\W*Year\W+Month\W+Day\W+Hour\W+Minute\b",
+    markers=("Year", "Minute"),
     clock=CIVIL_CLOCK,
     channels={"ghi": "ghi", "dni": "dni", "dhi": "dif|dhi"},
     opening=r"\W*stationcode\b",
