@@ -28,5 +28,8 @@ FORMATS = {
 
 FORMAT_NAMES = tuple(FORMATS)
 
+WITHOUT_OWN_COLUMNS = frozenset({"campbell-array", "toa5", "csv", "midc"})
+"""Each station chooses and names its own."""
+
 MODELLED = frozenset({"cams", "nsrdb", "power", "bom-daily"})
 """Satellite series and reanalyses: references, rather than a station's measurements."""

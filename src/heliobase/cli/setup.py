@@ -69,7 +69,7 @@ def init(
     target = project_of(context).config_path
     given = Given(_ask, station, latitude, longitude, altitude, timezone)
     typer.echo(initialise(folder, target, settings, given, force))
-    log.info("wrote %s; check the lines marked GUESS, then run `heliobase run`", target)
+    log.info("wrote %s; check the lines marked GUESS or CHECK, then run `heliobase run`", target)
 
 
 @app.command(epilog="Example: heliobase inspect archive/2005-07.dat --rows 10")
@@ -85,14 +85,25 @@ def inspect(
     year: Year = None,
     timezone: Zone = None,
     style: FormatOption = Format.TABLE,
+    latitude: Annotated[
+        float | None, typer.Option(min=-90, max=90, help="Degrees north, if no station is known.")
+    ] = None,
+    longitude: Annotated[
+        float | None, typer.Option(min=-180, max=180, help="Degrees east.")
+    ] = None,
 ) -> None:
-    """Show how a file would be read: format, encoding, step, period, columns and first rows."""
+    """Show how a file would be read, and how its level and timing fit the sun."""
     from heliobase.jobs.setup.inspection import inspect, source_from
+    from heliobase.science.geometry import Location
 
+    if (latitude is None) != (longitude is None):
+        raise UsageError("pass both --latitude and --longitude, or neither")
+    site = None if latitude is None or longitude is None else Location(latitude, longitude)
     project = project_of(context)
     settings = {"format": read_as, "array_id": array_id, "date_order": date_order, "year": year}
     config = project.config if project.config_path.exists() else None
-    for found in inspect(file, config, source_from(settings | {"timezone": timezone}), rows):
+    overrides = source_from(settings | {"timezone": timezone})
+    for found in inspect(file, config, overrides, rows, site):
         titles = ("position", "name", "unit", "use")
         if style is Format.JSON:
             whole = {key: plain(value) for key, value in found.facts.items()}

@@ -1,23 +1,27 @@
 """Looking a file over without being told which columns matter."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 
 from heliobase.arrays import Floats, Ints
 from heliobase.errors import RefusedFileError
-from heliobase.formats.batch import Batch, ReadOptions, Rejection
+from heliobase.formats.batch import Batch, ReadOptions
 from heliobase.formats.header.head import Head
 from heliobase.formats.known import campbell
 from heliobase.formats.lines.text import chunks_of
 from heliobase.formats.lines.unpack import Document
-from heliobase.formats.reader import batches_of, fresh_parser, parser_for
+from heliobase.formats.reader import read_document
+from heliobase.formats.recognition import fresh_parser, parser_for
 from heliobase.formats.table.parser import Parser
 
+KEPT_ROWS = 20_000
+"""No more batches are kept once there are this many rows: a fortnight of minutes."""
 _MOST_COLUMNS = 100
 _KEPT_REJECTIONS = 5
+_ENDS_IN_OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
 
 
 @dataclass
@@ -26,15 +30,20 @@ class Preview:
     encoding: str
     channels: dict[str, int]
     """The columns that the source, the format or the names say to read."""
+    units: dict[int, str]
+    """By column, the units that the source, the format or the header states."""
+    states_zone: bool
+    """The format, the header or the stamps themselves say which clock the file is on."""
     array_ids: Counter[int]
-    times: Ints
-    lines: Ints
-    columns: dict[int, Floats]
-    """The first chunk's rows, for `channels`, or for every column if there are none."""
+    times: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    lines: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    columns: dict[int, Floats] = field(default_factory=dict)
+    """The first rows, for `channels`, or for every column if there are none."""
     first_s: int | None = None
     last_s: int | None = None
     counts: Counter[str] = field(default_factory=Counter)
-    rejections: list[Rejection] = field(default_factory=list)
+    rejections: list[tuple[int, str]] = field(default_factory=list)
+    """The first lines and cells that are set aside, each with its reason."""
     warnings: list[str] = field(default_factory=list)
 
     def take(self, batch: Batch) -> None:
@@ -42,50 +51,67 @@ class Preview:
             first, last = int(batch.times.min()), int(batch.times.max())
             self.first_s = first if self.first_s is None else min(self.first_s, first)
             self.last_s = last if self.last_s is None else max(self.last_s, last)
+        if len(self.times) < KEPT_ROWS:
+            self._keep(batch)
         self.counts.update(
             rows=len(batch.times),
             header=batch.header_lines,
             foreign=batch.foreign_lines,
             rejected=len(batch.rejected),
         )
-        self.rejections = (self.rejections + batch.rejected)[:_KEPT_REJECTIONS]
-        self.warnings += batch.warnings
+        lost = [(one.line, one.reason) for one in batch.rejected]
+        lost += [(one.line, one.reason) for one in batch.rejected_cells]
+        self.rejections = (self.rejections + sorted(lost))[:_KEPT_REJECTIONS]
+        self.warnings += [text for text in batch.warnings if text not in self.warnings]
+
+    def _keep(self, batch: Batch) -> None:
+        self.times = np.append(self.times, batch.times)
+        self.lines = np.append(self.lines, batch.lines)
+        for key, at in self.parser.layout.channels.items():
+            values = batch.values.get(key, np.full(len(batch.times), np.nan))
+            self.columns[at] = np.append(self.columns.get(at, []), values)
 
 
-def preview(document: Document, options: ReadOptions, to_the_end: bool = True) -> Preview:
-    chunks = chunks_of(document.blocks())
-    first = next(chunks, None)
+def preview(document: Document, options: ReadOptions, enough_rows: int | None = None) -> Preview:
+    """Reads to the end, or to the first batch that makes `enough_rows`."""
+    first = next(chunks_of(document.blocks()), None)
     if first is None:
         raise RefusedFileError("the file is empty")
     head = Head(first, document.name)
     parser = parser_for(head, options, document)
-    layout, channels = parser.layout, dict(parser.layout.channels)
-    if not channels:
-        taken = {*layout.clock.values(), *([] if layout.array_id is None else [0])}
-        scout = fresh_parser(Head(first, document.name), options)
-        _, cells, fates = scout.split(first.part(layout.body_at))
-        narrowest = cells.widths[fates.rows].min(initial=min(layout.width, _MOST_COLUMNS))
-        free = [at for at in range(narrowest) if at not in taken]
-        layout.channels, parser.is_lenient = {f"column {at + 1}": at for at in free}, True
-    batches = batches_of(parser, document, chain([first], chunks if to_the_end else []))
-    start = next(batches)
+    layout, source = parser.layout, options.source
+    given = {at: source.units[key] for key, at in layout.channels.items() if key in source.units}
     result = Preview(
         parser,
         first.encoding,
-        channels,
-        Counter() if layout.array_id is None else campbell.array_ids(head),
-        start.times,
-        start.lines,
-        {layout.channels[key]: values for key, values in start.values.items()},
+        dict(layout.channels),
+        layout.units | given,
+        layout.zone is not None or _stamps_have_offsets(head, parser),
+        campbell.array_ids(head) if layout.array_id is not None else Counter(),
     )
-    for batch in chain([start], batches):
+    for key, at in layout.channels.items():
+        # A daily record of no stated unit would be refused, and its level is what tells the unit.
+        layout.units.setdefault(at, "h" if key == "sunshine" else "W/m2")
+    if not layout.channels:
+        _read_every_column(parser, head)
+    for batch in read_document(document, options, parser):
         result.take(batch)
-        follows_on = len(result.times) == result.counts["rows"] - 1
-        if batch.unterminated and follows_on and batch.values.keys() == start.values.keys():
-            result.times, result.lines = (
-                np.append(start.times, batch.times),
-                np.append(start.lines, batch.lines),
-            )
-            for key, at in layout.channels.items():
-                result.columns[at] = np.append(result.columns[at], batch.values[key])
+        if enough_rows is not None and len(result.times) >= enough_rows:
+            break
     return result
+
+
+def _read_every_column(parser: Parser, head: Head) -> None:
+    layout = parser.layout
+    taken = {*layout.clock.values(), *([] if layout.array_id is None else [0])}
+    scout = fresh_parser(Head(head.chunk, head.name), parser.options)
+    table = scout.split(head.chunk.part(layout.body_at))
+    narrowest = table.cells.widths[table.fates.rows].min(initial=min(layout.width, _MOST_COLUMNS))
+    layout.channels = {f"column {at + 1}": at for at in range(narrowest) if at not in taken}
+    parser.is_lenient = True
+
+
+def _stamps_have_offsets(head: Head, parser: Parser) -> bool:
+    at = parser.layout.clock.get("time")
+    rows = head.data_rows(parser.layout.body_at, most=3)
+    return at is not None and any(_ENDS_IN_OFFSET.search("".join(row[at:][:1])) for row in rows)

@@ -2,8 +2,9 @@
 
 import glob
 import json
+import logging
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,10 +12,15 @@ from heliobase.config.fields import format_duration
 from heliobase.config.source import Source
 from heliobase.errors import UsageError
 from heliobase.files import written_atomically
-from heliobase.jobs.setup.draft_config import DraftSource, DraftStation, Given, draft_stations
+from heliobase.jobs.setup.against_sun import Finding
+from heliobase.jobs.setup.draft_config import DraftStation, Given, draft_stations
+from heliobase.jobs.setup.draft_source import DraftSource
+from heliobase.jobs.setup.survey import survey
+
+log = logging.getLogger(__name__)
 
 _PREFACE = """\
-# Written by `heliobase init`. Check every line marked GUESS, then run `heliobase run`.
+# Written by `heliobase init`. Check every line marked GUESS or CHECK, then run `heliobase run`.
 # `heliobase inspect FILE` shows how a file will be read. Paths are relative to this file.
 """
 
@@ -28,12 +34,19 @@ def initialise(folder: Path, target: Path, settings: Source, given: Given, overw
     found = glob.glob("**", root_dir=folder, recursive=True)  # noqa: PTH207
     every = sorted(folder / name for name in found if (folder / name).is_file())
     files = [path for path in every if path.suffix != ".toml"]
-    stations, refusals = draft_stations(files, folder, settings, given)
+    surveyed = survey(files, settings)
+    try:
+        stations = draft_stations(surveyed, folder, settings, given)
+    finally:
+        for path, reason in surveyed.refusals.items():
+            log.warning("%s: left out: %s", path, reason)
     paths = _Paths(folder, target, [path for path in every if path.resolve() != target.resolve()])
     text = "\n".join(
         [
             _PREFACE
-            + "".join(f"# Left out: {paths.name(p)}: {why}\n" for p, why in refusals.items()),
+            + "".join(
+                f"# Left out: {paths.name(p)}: {why}\n" for p, why in surveyed.refusals.items()
+            ),
             *(line for station in stations for line in _station_lines(station, settings, paths)),
         ]
     )
@@ -107,15 +120,24 @@ def _station_lines(station: DraftStation, settings: Source, paths: _Paths) -> It
         for pattern in paths.patterns(source.files):
             lines = [f"[[stations.{key}.sources]]", _line("path", pattern)]
             lines += _source_lines(source, station.step_s, settings)
-            if source.columns_note and not source.columns:
-                lines = [
-                    "# No column here looks like irradiance. Name them to read these files:",
-                    *lines,
-                ]
-                lines = [
-                    f"# {line}".replace("# # ", "# ") for line in (*lines, "columns = { ghi = 5 }")
-                ]
+            if source.lacks:
+                why, example = source.lacks
+                advice = f"{why}. Complete these lines to read the files:"
+                lines = [f"# {line}" for line in (advice, *lines, example)]
+                log.warning("%s: not read: %s", pattern, why.lower())
+            else:
+                lines += _finding_lines(source.finding)
+            for problem in source.finding.problems:
+                log.warning("%s: %s", pattern, problem)
             yield from (*lines, "")
+    names: Counter[str] = Counter()
+    for alike in station.references:
+        name = alike.sample.parser.format
+        names[name] += 1
+        for pattern in paths.patterns(alike.files):
+            yield f"[[stations.{key}.references]]  # a satellite series: it helps to fill gaps"
+            yield _line("name", f"{name}_{names[name]}" if names[name] > 1 else name)
+            yield from (_line("path", pattern), _line("format", name), "")
 
 
 def _source_lines(source: DraftSource, station_step_s: int, settings: Source) -> Iterator[str]:
@@ -126,13 +148,17 @@ def _source_lines(source: DraftSource, station_step_s: int, settings: Source) ->
             str(other) for other in source.sample.array_ids if other != layout.array_id
         )
         yield _line("array_id", layout.array_id, others and f"GUESS; the files also hold {others}")
-    if source.columns:
-        yield _line("columns", source.columns, source.columns_note)
+    for key, value in source.settings.items():
+        yield _line(key, value, source.notes.get(key))
     if parser.step_s and parser.step_s != station_step_s:
         yield _line("step", format_duration(parser.step_s))
-    if source.timezone:
-        yield _line("timezone", source.timezone, "GUESS, from when the readings see the sun")
-    if layout.calendar.date_order and parser.format in ("csv", "toa5"):
+    if layout.calendar.date_order and parser.format in ("csv", "toa5", "davis"):
         yield _line("date_order", layout.calendar.date_order)
     if settings.year:
         yield _line("year", settings.year)
+
+
+def _finding_lines(finding: Finding) -> Iterator[str]:
+    yield f"# Level: {finding.level}."
+    yield f"# Timing: {finding.timing}."
+    yield from (f"# CHECK: {problem}." for problem in finding.problems)

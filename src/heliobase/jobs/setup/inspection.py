@@ -1,7 +1,7 @@
 """Showing how a file would be read. Needs no database."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from heliobase.config.fields import format_duration
 from heliobase.config.file import Config, problems_in
+from heliobase.config.reference import ReferenceFiles
 from heliobase.config.source import Source
 from heliobase.errors import HeliobaseError, RefusedFileError, UsageError
 from heliobase.formats.batch import ReadOptions
@@ -19,6 +20,8 @@ from heliobase.formats.preview import Preview, preview
 from heliobase.glossary import DAY_S
 from heliobase.jobs.ingest.discovery import paths_of, spellings_of
 from heliobase.jobs.pending.days import date_of
+from heliobase.jobs.setup.against_sun import Finding, held_against_sun, without_site
+from heliobase.science.geometry import Location
 
 _DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
@@ -44,12 +47,14 @@ def source_from(settings: dict[str, Any]) -> Source:
 
 
 def inspect(
-    path: Path, config: Config | None, overrides: Source, rows: int
+    path: Path, config: Config | None, overrides: Source, rows: int, site: Location | None = None
 ) -> Iterator[Inspection]:
     """One for the file, or for each member of a zip. Read as its source would, if it has one."""
     if not path.is_file():
         raise UsageError(f"{path} is not a file")
     options, origin = _options(path, config, overrides)
+    if site:
+        options = replace(options, site=(site.latitude, site.longitude))
     name = str(path)
     try:
         for member in members_of(path, options.source.sheet):
@@ -63,19 +68,21 @@ def _options(path: Path, config: Config | None, overrides: Source) -> tuple[Read
     given = {key: getattr(overrides, key) for key in overrides.model_fields_set - {"path"}}
     for name, station in config.stations.items() if config else ():
         assert config is not None
-        for number, source in enumerate(station.sources, start=1):
+        for number, source in enumerate(station.all_sources, start=1):
             if set(spellings_of(config, str(path))[1:]) & set(paths_of(config, source)):
                 own = source.model_copy(update=given)
-                return ReadOptions(
-                    own, station.zone, station.label, station.step
-                ), f"{number} of {name}"
+                site = station.latitude, station.longitude
+                options = ReadOptions(own, station.zone, station.label, station.step, site=site)
+                if isinstance(own, ReferenceFiles):
+                    return options, f"reference {own.name} of {name}"
+                return options, f"{number} of {name}"
     return ReadOptions(overrides), "none is configured"
 
 
 def _described(found: Preview, facts: dict[str, Any], count: int) -> Inspection:
     parser, layout = found.parser, found.parser.layout
     source = parser.options.source
-    knows_zone = bool(source.timezone or layout.zone or parser.options.step_s)
+    knows_zone = bool(source.timezone or found.states_zone or parser.options.step_s)
     zone = parser.zone if knows_zone else None
 
     def shown(stamp_s: int | None) -> Any:
@@ -103,11 +110,11 @@ def _described(found: Preview, facts: dict[str, Any], count: int) -> Inspection:
             "longitude": place.longitude,
             "altitude": place.altitude,
         }
+    finding = _finding(found)
+    facts |= {"level": finding.level, "timing": finding.timing}
     uses = {at: use for use, at in (layout.clock | found.channels).items()}
     names = layout.names + [""] * layout.width
-    units = layout.units | {
-        at: source.units[key] for key, at in found.channels.items() if key in source.units
-    }
+    units = found.units
     header = [uses.get(at) or names[at] or f"column {at + 1}" for at in found.columns]
     values = np.array([column[:count] for column in found.columns.values()]).T.tolist()
     return Inspection(
@@ -120,8 +127,20 @@ def _described(found: Preview, facts: dict[str, Any], count: int) -> Inspection:
                 found.lines.tolist(), found.times.tolist(), values, strict=False
             )
         ],
-        [*found.warnings, *(f"line {line}: {reason}" for line, reason, _ in found.rejections)],
+        [
+            *found.warnings,
+            *(f"line {line}: {reason}" for line, reason in found.rejections),
+            *finding.problems,
+        ],
     )
+
+
+def _finding(found: Preview) -> Finding:
+    if site := found.parser.options.site:
+        return held_against_sun([found], Location(*site))
+    if place := found.parser.layout.place:
+        return held_against_sun([found], Location(place.latitude, place.longitude))
+    return without_site(found)
 
 
 def _stamp(stamp_s: int, step_s: int | None, zone: tzinfo | None) -> Any:

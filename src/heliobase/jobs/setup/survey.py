@@ -1,0 +1,124 @@
+"""Sorting a folder's files by the site that they name and by their layout, for `init`."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from heliobase.catalogue.formats import MODELLED, WITHOUT_OWN_COLUMNS
+from heliobase.config.source import Source
+from heliobase.errors import RefusedFileError
+from heliobase.formats.batch import ReadOptions
+from heliobase.formats.layout import Place
+from heliobase.formats.lines.unpack import Document, members_of
+from heliobase.formats.preview import Preview, preview
+from heliobase.formats.registry import FAR_KM, distance_km
+
+_ADVICE = re.compile(r'\b(label) = "(middle)"|\b(snap) = "(\w+)"')
+
+
+@dataclass
+class Alike:
+    """Files that share a site and a layout."""
+
+    sample: Preview
+    """The first of them."""
+    followed: dict[str, str]
+    """The settings without which the stamps are off the grid, as the rejection advised."""
+    documents: list[Document] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[Path]:
+        return sorted(document.path for document in self.documents)
+
+    @property
+    def place(self) -> Place | None:
+        return self.sample.parser.layout.place
+
+
+@dataclass
+class Survey:
+    sources: dict[Place | None, dict[object, Alike]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+    references: dict[Place | None, dict[object, Alike]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+    """Satellite series and reanalyses."""
+    refusals: dict[Path, str] = field(default_factory=dict)
+
+    def take(self, path: Path, settings: Source) -> None:
+        try:
+            document, found, followed = _first_readings(path, settings)
+        except RefusedFileError as error:
+            self.refusals[path] = str(error)
+            return
+        self.refusals.pop(path, None)
+        sites = self.references if found.parser.format in MODELLED else self.sources
+        place = found.parser.layout.place
+        place = next((known for known in sites if _is_same_site(known, place)), place)
+        key = _layout_key(found), *followed.items()
+        sites[place].setdefault(key, Alike(found, followed)).documents.append(document)
+
+
+def survey(files: list[Path], settings: Source) -> Survey:
+    result = Survey()
+    for path in files:
+        result.take(path, settings)
+    # A file of one day may not show whether its dates are day-first, but its neighbours do.
+    groups = (alike for own in result.sources.values() for alike in own.values())
+    orders = {alike.sample.parser.layout.calendar.date_order for alike in groups} - {None}
+    if len(orders) == 1:
+        agreed = settings.model_copy(update={"date_order": orders.pop()})
+        for path in list(result.refusals):
+            result.take(path, agreed)
+    return result
+
+
+def with_settings(source: Source, **settings: object) -> Source:
+    """`model_copy`, but with the values as a configuration file spells them."""
+    parsed = Source.model_validate({"path": source.path, **settings})
+    return source.model_copy(update={key: getattr(parsed, key) for key in settings})
+
+
+def _first_readings(path: Path, settings: Source) -> tuple[Document, Preview, dict[str, str]]:
+    """Of an archive, the first member that has any."""
+    reasons = []
+    for member in members_of(path, settings.sheet):
+        document = Document(path, member)
+        found, reason = _attempt(document, settings)
+        if advice := _ADVICE.search(reason):
+            key, value = filter(None, advice.groups())
+            mended, _ = _attempt(document, with_settings(settings, **{key: value}))
+            if mended:
+                return document, mended, {key: value}
+        if found:
+            return document, found, {}
+        reasons.append(reason)
+    raise RefusedFileError(reasons[0])
+
+
+def _attempt(document: Document, settings: Source) -> tuple[Preview | None, str]:
+    """The first rows if there are any, and the first reason for which anything is set aside."""
+    try:
+        found = preview(document, ReadOptions(settings), enough_rows=1)
+    except RefusedFileError as error:
+        return None, str(error)
+    reasons = [*(reason for _, reason in found.rejections), *found.warnings, "no readings"]
+    return found if len(found.times) else None, reasons[0]
+
+
+def _is_same_site(one: Place | None, other: Place | None) -> bool:
+    return bool(one and other and distance_km(one, other.latitude, other.longitude) <= FAR_KM)
+
+
+def _layout_key(found: Preview) -> object:
+    parser, layout = found.parser, found.parser.layout
+    if parser.format not in WITHOUT_OWN_COLUMNS:
+        positions = None if layout.names else tuple(found.channels.values())
+        return parser.format, parser.step_s, positions
+    named = tuple(
+        sorted((key, layout.names[at]) for key, at in found.channels.items() if layout.names)
+    )
+    shape = named or (layout.width, tuple(layout.names))
+    return parser.format, parser.step_s, layout.array_id, layout.calendar.date_order, shape

@@ -1,0 +1,166 @@
+"""Holding readings against the sun: whether their level and timing fit, and what would."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints
+from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
+from heliobase.science.geometry import Site, daily_sun, sun_over, sunset_hour_angle
+from heliobase.units import UNITS
+
+CLEAR_LEVEL = 0.77
+"""The share of the extraterrestrial that global reaches under a clear sky, about."""
+SUNNY_LEVELS = (0.55, 0.95)
+"""Where the level lies if there was any sun at all."""
+DULLEST_LEVEL = 0.08
+HIGHEST_LEVEL = 1.1
+"""Bright clouds lift single readings above the extraterrestrial, but not one in twenty."""
+TIMING_TOLERANCE_S = 20 * MINUTE_S
+"""Clouds and a hilly horizon move the middle of a few days' light by less than this."""
+_HIGH_SUN_MU = 0.2
+_FULL_LIGHT, _FULL_LIGHT_AN_HOUR = 0.03, 0.1
+"""A reading this share of the peak counts as full daylight, so that clouds weigh little. At a
+longer step the share is larger, so that a reading tells how much of its interval was lit."""
+_LEAST_READINGS = 3
+_CIVIL_AHEAD_H = (-1.1, 2.6)
+"""How far civil time, daylight saving included, runs ahead of the time of the longitude."""
+_ODD_ZONES_H = {-4.5: -66, -3.5: -56, 3.5: 53, 4.5: 66, 5.5: 80, 6.5: 96, 9.5: 135}
+"""The zones that are or were at half past, each with a longitude in it."""
+
+
+def lag_s(site: Site, times: Ints, step_s: int, values: Floats) -> float | None:
+    """How much later than the sun's the middle of the readings' daylight is, within ±12 h.
+
+    None unless the readings show a whole daylight, of about the length that the site has.
+    """
+    known = np.isfinite(values)
+    if known.sum() < 2 * _LEAST_READINGS:
+        return None
+    sun, values = sun_over(site, times[known], step_s), values[known]
+    darkest, peak = np.percentile(values, [10, 99])
+    if peak <= 0:
+        return None
+    full = peak * (_FULL_LIGHT + _FULL_LIGHT_AN_HOUR * step_s / HOUR_S)
+    light = np.clip((values - np.clip(darkest, 0, full)) / full, 0, 1)
+    # The mean course of a day, in slots of solar time; a slot with no readings counts as dark.
+    slots = DAY_S // max(step_s, 10 * MINUTE_S)
+    slot = (times[known] % DAY_S) * slots // DAY_S
+    weights = light / np.bincount(slot)[slot] / slots
+    centre = (weights * np.exp(2j * np.pi * (sun.solar_days - 0.5))).sum()
+    lit_share = float(weights.sum())
+    day_share = float(sunset_hour_angle(site.latitude, sun.sin_declination).mean() / np.pi)
+    is_one_daylight = abs(centre) > 0.6 * np.sin(np.pi * lit_share) / np.pi + 0.02
+    if not is_one_daylight or not 0.7 * day_share < lit_share < day_share + 0.1:
+        return None
+    return float(np.angle(centre) / (2 * np.pi) * DAY_S)
+
+
+def weekly_lags_s(site: Site, times: Ints, step_s: int, values: Floats) -> list[float]:
+    weeks = times // (7 * DAY_S)
+    parts = (weeks == week for week in np.unique(weeks))
+    lags = (
+        lag_s(site, times[part], step_s, values[part])
+        for part in parts
+        if np.ptp(times[part]) >= 3 * DAY_S
+    )
+    return [lag for lag in lags if lag is not None]
+
+
+def level(site: Site, times: Ints, step_s: int, w_m2: Floats, is_normal: bool) -> float | None:
+    """The share of the extraterrestrial that the brightest twentieth of the readings reach."""
+    if step_s == DAY_S:
+        day = daily_sun(site, times - DAY_S // 2)
+        on_ground = day.extraterrestrial_j_m2 / DAY_S
+        facing = sun_over(site, times, 0, instant=True).extra_w_m2 * day.length_h / 24
+        is_high = day.length_h > 4
+    else:
+        sun = sun_over(site, times, step_s)
+        on_ground, facing, is_high = sun.extra_w_m2 * sun.mu, sun.extra_w_m2, sun.mu > _HIGH_SUN_MU
+    is_high &= np.isfinite(w_m2)
+    if is_high.sum() < _LEAST_READINGS:
+        return None
+    return float(np.percentile(w_m2[is_high] / (facing if is_normal else on_ground)[is_high], 95))
+
+
+def peak_level(site: Site, times: Ints, w_m2: Floats) -> float:
+    """The peak as a share of the extraterrestrial at noon, for readings on an unknown clock."""
+    sun = sun_over(site, times, 0, instant=True)
+    noon_mu = np.cos(np.radians(site.latitude) - np.arcsin(sun.sin_declination))
+    return float(np.nanpercentile(w_m2 / (sun.extra_w_m2 * np.maximum(noon_mu, _HIGH_SUN_MU)), 99))
+
+
+def is_running_total(times: Ints, values: Floats) -> bool:
+    """Whether the readings rise through each day and fall but once, as a counter does."""
+    known = np.isfinite(values)
+    changes = np.diff(values[known])
+    if not changes.size or np.ptp(times) < DAY_S:
+        return False
+    noise = np.abs(values[known]).max() / 1000
+    rises, falls = (changes > noise).sum(), (changes < -noise).sum()
+    return bool(rises > 0 and rises >= 6 * falls)
+
+
+def w_m2_per(unit: str, step_s: int) -> float | None:
+    """The mean irradiance that one of `unit` stands for; None for a voltage or a time."""
+    kind, scale = UNITS[unit]
+    return {"power": scale, "energy": scale / step_s}.get(kind)
+
+
+def units_that_fit(level_per_w_m2: float, step_s: int) -> list[str]:
+    """Those that give a sunny level, the likeliest first; of two of one size, the first listed."""
+    fitting: dict[str, float] = {}
+    for unit in UNITS:
+        reached = level_per_w_m2 * (w_m2_per(unit, step_s) or 0)
+        is_new = all(abs(reached / other - 1) > 0.02 for other in fitting.values())
+        if SUNNY_LEVELS[0] <= reached <= SUNNY_LEVELS[1] and is_new:
+            fitting[unit] = reached
+    return sorted(fitting, key=lambda unit: abs(fitting[unit] - CLEAR_LEVEL))
+
+
+class Clock(NamedTuple):
+    offset_s: int
+    label: str
+
+
+def clocks_that_fit(
+    site: Site, now: Clock, lag: float, step_s: int, any_label: bool
+) -> list[Clock]:
+    """The zones and labels that would bring the readings onto the sun, the least change first."""
+    into_interval = {"end": step_s, "start": 0, "instant": step_s / 2, "middle": step_s / 2}
+    # Labels are told apart only where they differ by more than the timing can be trusted to.
+    labels = [
+        label
+        for label in ("end", "start", "instant")
+        if any_label and abs(into_interval[label] - into_interval[now.label]) > TIMING_TOLERANCE_S
+    ]
+
+    def misfit_s(clock: Clock) -> float:
+        moved = (
+            now.offset_s - clock.offset_s + into_interval[now.label] - into_interval[clock.label]
+        )
+        return abs((lag + moved + DAY_S / 2) % DAY_S - DAY_S / 2)
+
+    offsets = dict.fromkeys([now.offset_s, *_offsets_in_use(site)])
+    clocks = (Clock(offset, label) for offset in offsets for label in (now.label, *labels))
+    return sorted(
+        (clock for clock in clocks if misfit_s(clock) <= TIMING_TOLERANCE_S),
+        key=lambda clock: (
+            (clock.offset_s != now.offset_s) + (clock.label != now.label),
+            clock.label == "instant",  # rare at so long a step
+            misfit_s(clock) // MINUTE_S,
+            clock.offset_s != now.offset_s,
+        ),
+    )
+
+
+def _offsets_in_use(site: Site) -> Iterator[int]:
+    """UTC, and the zones that a clock at this longitude could keep."""
+    yield 0
+    for whole in range(-12, 15):
+        if _CIVIL_AHEAD_H[0] <= whole - site.longitude / 15 <= _CIVIL_AHEAD_H[1]:
+            yield whole * HOUR_S
+    for hours, longitude in _ODD_ZONES_H.items():
+        if abs(site.longitude - longitude) < 13:
+            yield int(hours * HOUR_S)
