@@ -142,13 +142,22 @@ def simulate(
         float, typer.Option(min=0, max=0.5, help="The share of readings lost.")
     ] = 0.02,
     files: Annotated[Files, typer.Option(help="How much each file holds.")] = Files.MONTHLY,
+    reference: Annotated[
+        bool, typer.Option("--reference", help="Add a simulated satellite series as a reference.")
+    ] = False,
+    outage: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="FIRST LAST", help="Days on which the logger wrote nothing."),
+    ] = None,
 ) -> None:
     """Write a simulated archive for Botucatu in Campbell array format, with its configuration."""
     from heliobase.config.fields import parse_duration
     from heliobase.jobs.setup.simulate import Simulation, simulate
 
     period = parsed("--from", date.fromisoformat, first), parsed("--to", date.fromisoformat, last)
-    plan = Simulation(*period, seed, parsed("--step", parse_duration, step), missing, files.value)
+    lost = [parsed("--outage", date.fromisoformat, day) for day in outage or ()]
+    step_s, days_lost = parsed("--step", parse_duration, step), (lost[0], lost[1]) if lost else None
+    plan = Simulation(*period, seed, step_s, missing, files.value, reference, days_lost)
     folder = folder or output or Path("simulated")
     with shown_progress() as progress:
         written = simulate(folder, plan, progress)
