@@ -192,6 +192,12 @@ def executed(monkeypatch):
     return record
 
 
+def test_a_run_analyses_outside_its_transaction(lab, executed):
+    lab.load(clear_days("2005-01-01", 70))
+    analyses = [is_idle for text, is_idle in executed if re.search("^ANALYZE", text, re.MULTILINE)]
+    assert set(analyses) == {True}
+
+
 def test_verify_correlates_no_temporary_table_with_a_distributed_one(lab, rules, executed):
     """The former are on the coordinator, where no worker's subquery can see them."""
     lab.load(without(clear_days(), "2005-07-02 12:00", "2005-07-02 12:30"))
