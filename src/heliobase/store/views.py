@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from heliobase.store.component_views import query_of_component
 from heliobase.store.names import SCHEMA
 
 _FOLDER = Path(__file__).with_name("views")
-_OF_ONE_COMPONENT = {
+COMPONENT_OF_VIEW = {
     "global_irradiance": "ghi",
     "direct_irradiance": "dni",
     "diffuse_irradiance": "dhi",
@@ -68,13 +69,11 @@ class View:
 
 @cache
 def view(name: str) -> View:
-    if component := _OF_ONE_COMPONENT.get(name):
+    if component := COMPONENT_OF_VIEW.get(name):
         columns = {
             key: text for key, text in view("irradiance").columns.items() if key != "component"
         }
-        query = (
-            f"SELECT {', '.join(columns)}\nFROM public.irradiance WHERE component = '{component}'"
-        )
+        query = query_of_component(component)
         return View(name, f"The rows of irradiance for {component}.", query, columns)
     title, body = (_FOLDER / f"{name}.sql").read_text("utf-8").split("\n", 1)
     described = re.findall(r"  -- (\w+)(?:: (.*))?$", body, re.MULTILINE)
@@ -89,7 +88,7 @@ def _after_what_they_read(names: Iterable[str]) -> Iterator[str]:
         yield name
 
 
-_DECLARED = sorted([*(path.stem for path in _FOLDER.glob("*.sql")), *_OF_ONE_COMPONENT])
+_DECLARED = sorted([*(path.stem for path in _FOLDER.glob("*.sql")), *COMPONENT_OF_VIEW])
 VIEW_NAMES = tuple(dict.fromkeys(_after_what_they_read(_DECLARED)))
 """In an order that they can be created in, and otherwise by name."""
 

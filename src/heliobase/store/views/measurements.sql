@@ -12,7 +12,11 @@ SELECT
     coalesce(reading.flags, 0) & 1 = 0 AS is_usable,  -- is_usable: Whether it reaches irradiance and the energy totals.
     reading.network_flag,  -- network_flag: The network's own quality code, where the format has one.
     file.path || file.member AS file,  -- file
-    coalesce(reading.line, sample.line) AS line  -- line
+    coalesce(reading.line, sample.line) AS line,  -- line
+    coalesce(reading.flags & (SELECT bit FROM flag WHERE name = 'in_doubt'), 0) <> 0 AS is_suspect,  -- is_suspect: Whether a fault puts it in doubt, though it is used.
+    coalesce(reading.file_id, sample.file_id) AS file_id,  -- file_id: The file's version, as in files.
+    file.step_s,  -- step_s: The step of its file, in seconds.
+    file.is_instant  -- is_instant: Whether it is an instant, and not the mean of the step that ends at time.
 FROM sample
 JOIN station ON station.id = sample.station_id
 CROSS JOIN LATERAL (VALUES
