@@ -7,11 +7,13 @@ import sys
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from heliobase.cli.options import Format
 
 Row = Sequence[Any]
+_ROWS_AT_A_TIME = 1000
 
 
 def print_table(
@@ -48,13 +50,25 @@ def _print_json(columns: Sequence[str], rows: Iterable[Row]) -> None:
 def _print_csv(columns: Sequence[str], rows: Iterable[Row]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(columns)
-    for row in rows:
-        writer.writerow(
-            json.dumps(value, ensure_ascii=False)
-            if isinstance(value, bool | list | dict)
-            else value
-            for value in plain(row)
-        )
+    unread = iter(rows)
+    while batch := list(islice(unread, _ROWS_AT_A_TIME)):
+        writer.writerows(zip(*map(_csv_cells, zip(*batch, strict=True)), strict=True))
+
+
+def _csv_cells(column: Row) -> Iterable[Any]:
+    """The common kinds of column are spared a look at each value."""
+    kinds = set(map(type, column))
+    if kinds <= {str, int, type(None)} or (kinds == {float} and math.isfinite(sum(column))):
+        return column
+    if kinds == {datetime}:
+        return map(datetime.isoformat, column)
+    if kinds == {bool}:
+        return ["true" if value else "false" for value in column]
+    return ["[]" if value == [] else _csv_cell(plain(value)) for value in column]
+
+
+def _csv_cell(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, bool | list | dict) else value
 
 
 def _readable(value: Any, decimals: int | None) -> str:
