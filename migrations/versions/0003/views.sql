@@ -56,62 +56,81 @@ COMMENT ON COLUMN public.conflicts.other_line IS 'Its line.';
 COMMENT ON COLUMN public.conflicts.kept_file_id IS 'The version of the kept file, as in files.';
 COMMENT ON COLUMN public.conflicts.other_file_id IS 'The version of the other file.';
 
-CREATE OR REPLACE VIEW public.estimates AS
-SELECT
-    station.name AS station,
-    estimate.time,
-    estimate.component,
-    estimate.value AS value_w_m2,
-    estimate.half_width AS uncertainty_w_m2,
-    estimate.method,
-    array_remove(ARRAY[node_1, node_2, node_3, node_4], NULL) AS nodes,
-    estimate.run_id,
-    estimate.reference
-FROM estimate
-JOIN station ON station.id = estimate.station_id;
-COMMENT ON VIEW public.estimates IS 'A synthetic value, with what it was made from.';
-COMMENT ON COLUMN public.estimates.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.estimates.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.estimates.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.estimates.value_w_m2 IS 'The estimate.';
-COMMENT ON COLUMN public.estimates.uncertainty_w_m2 IS 'Half-width of its 95% interval.';
-COMMENT ON COLUMN public.estimates.method IS 'The estimator''s name.';
-COMMENT ON COLUMN public.estimates.nodes IS 'The stamps of the readings it is anchored to: Lagrange''s four, or the gap''s edges.';
-COMMENT ON COLUMN public.estimates.run_id IS 'The run that wrote it.';
-COMMENT ON COLUMN public.estimates.reference IS 'The reference that it comes from, or those of a blend joined by +.';
-
-CREATE OR REPLACE VIEW public.irradiance AS
-SELECT
-    station.name AS station,
-    sample.time,
-    reading.component,
-    reading.value AS value_w_m2,
-    false AS is_synthetic,
-    'measured' AS method,
-    NULL::float8 AS uncertainty_w_m2
-FROM sample
-JOIN station ON station.id = sample.station_id
-CROSS JOIN LATERAL (VALUES
-    ('ghi', coalesce(ghi_value, ghi_raw), ghi_flags),
-    ('dni', coalesce(dni_value, dni_raw), dni_flags),
-    ('dhi', coalesce(dhi_value, dhi_raw), dhi_flags)
-) AS reading (component, value, flags)
-WHERE reading.value IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
-UNION ALL
-SELECT station, time, component, value_w_m2, true, method, uncertainty_w_m2
-FROM public.estimates;
-COMMENT ON VIEW public.irradiance IS 'The best value there is: a usable reading, or else an estimate.';
-COMMENT ON COLUMN public.irradiance.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.irradiance.time IS 'The end of the averaging interval, or the instant.';
-COMMENT ON COLUMN public.irradiance.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
-COMMENT ON COLUMN public.irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
-COMMENT ON COLUMN public.irradiance.is_synthetic IS 'Whether it is an estimate.';
-COMMENT ON COLUMN public.irradiance.method IS 'measured, or the estimator''s name.';
-COMMENT ON COLUMN public.irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
-
 CREATE OR REPLACE VIEW public.diffuse_irradiance AS
 SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
-FROM public.irradiance WHERE component = 'dhi';
+FROM (
+    SELECT (SELECT name FROM station WHERE id = 1), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        station_id, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 2), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, station_id, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 3), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, station_id, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 4), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, station_id, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 5), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, station_id, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 6), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, station_id, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 7), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, station_id, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 8), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, station_id, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 9), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, station_id, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 10), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, station_id, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 11), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, station_id, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 12), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, station_id, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 13), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, station_id, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 14), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, station_id, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 15), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, station_id, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 16), station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, station_id FROM sample
+    UNION ALL SELECT name, station_id, time, 'dhi'::text, CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample JOIN station ON station.id = sample.station_id WHERE station.id > 16
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 1), station_id, time, component, value, true, method, half_width,
+        station_id, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 2), station_id, time, component, value, true, method, half_width,
+        1::int2, station_id, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 3), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, station_id, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 4), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, station_id, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 5), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, station_id, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 6), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, station_id, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 7), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, station_id, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 8), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, station_id, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 9), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, station_id, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 10), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, station_id, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 11), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, station_id, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 12), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, station_id, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 13), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, station_id, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 14), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, station_id, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 15), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, station_id, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 16), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, station_id FROM estimate
+    UNION ALL SELECT name, station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate JOIN station ON station.id = estimate.station_id WHERE station.id > 16
+)
+AS branch (station, station_id, time, component, value_w_m2, is_synthetic, method, uncertainty_w_m2, id_1, id_2, id_3, id_4, id_5, id_6, id_7, id_8, id_9, id_10, id_11, id_12, id_13, id_14, id_15, id_16)
+WHERE component = 'dhi' AND value_w_m2 IS NOT NULL
+  AND (id_1, id_2, id_3, id_4, id_5, id_6, id_7, id_8, id_9, id_10, id_11, id_12, id_13, id_14, id_15, id_16) = (1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2);
 COMMENT ON VIEW public.diffuse_irradiance IS 'The rows of irradiance for dhi.';
 COMMENT ON COLUMN public.diffuse_irradiance.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.diffuse_irradiance.time IS 'The end of the averaging interval, or the instant.';
@@ -122,7 +141,79 @@ COMMENT ON COLUMN public.diffuse_irradiance.uncertainty_w_m2 IS 'Half-width of a
 
 CREATE OR REPLACE VIEW public.direct_irradiance AS
 SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
-FROM public.irradiance WHERE component = 'dni';
+FROM (
+    SELECT (SELECT name FROM station WHERE id = 1), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        station_id, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 2), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, station_id, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 3), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, station_id, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 4), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, station_id, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 5), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, station_id, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 6), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, station_id, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 7), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, station_id, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 8), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, station_id, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 9), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, station_id, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 10), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, station_id, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 11), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, station_id, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 12), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, station_id, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 13), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, station_id, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 14), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, station_id, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 15), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, station_id, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 16), station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, station_id FROM sample
+    UNION ALL SELECT name, station_id, time, 'dni'::text, CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample JOIN station ON station.id = sample.station_id WHERE station.id > 16
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 1), station_id, time, component, value, true, method, half_width,
+        station_id, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 2), station_id, time, component, value, true, method, half_width,
+        1::int2, station_id, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 3), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, station_id, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 4), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, station_id, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 5), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, station_id, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 6), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, station_id, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 7), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, station_id, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 8), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, station_id, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 9), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, station_id, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 10), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, station_id, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 11), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, station_id, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 12), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, station_id, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 13), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, station_id, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 14), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, station_id, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 15), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, station_id, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 16), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, station_id FROM estimate
+    UNION ALL SELECT name, station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate JOIN station ON station.id = estimate.station_id WHERE station.id > 16
+)
+AS branch (station, station_id, time, component, value_w_m2, is_synthetic, method, uncertainty_w_m2, id_1, id_2, id_3, id_4, id_5, id_6, id_7, id_8, id_9, id_10, id_11, id_12, id_13, id_14, id_15, id_16)
+WHERE component = 'dni' AND value_w_m2 IS NOT NULL
+  AND (id_1, id_2, id_3, id_4, id_5, id_6, id_7, id_8, id_9, id_10, id_11, id_12, id_13, id_14, id_15, id_16) = (1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2);
 COMMENT ON VIEW public.direct_irradiance IS 'The rows of irradiance for dni.';
 COMMENT ON COLUMN public.direct_irradiance.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.direct_irradiance.time IS 'The end of the averaging interval, or the instant.';
@@ -300,6 +391,30 @@ COMMENT ON COLUMN public.energy_yearly.best_uncertainty_j_m2 IS 'Half-width of t
 COMMENT ON COLUMN public.energy_yearly.best_synthetic_fraction IS 'The share of the best total that was not measured.';
 COMMENT ON COLUMN public.energy_yearly.suspect_fraction IS 'The share of the daytime whose value rests on readings that a fault puts in doubt.';
 
+CREATE OR REPLACE VIEW public.estimates AS
+SELECT
+    station.name AS station,
+    estimate.time,
+    estimate.component,
+    estimate.value AS value_w_m2,
+    estimate.half_width AS uncertainty_w_m2,
+    estimate.method,
+    array_remove(ARRAY[node_1, node_2, node_3, node_4], NULL) AS nodes,
+    estimate.run_id,
+    estimate.reference
+FROM estimate
+JOIN station ON station.id = estimate.station_id;
+COMMENT ON VIEW public.estimates IS 'A synthetic value, with what it was made from.';
+COMMENT ON COLUMN public.estimates.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.estimates.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.estimates.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.estimates.value_w_m2 IS 'The estimate.';
+COMMENT ON COLUMN public.estimates.uncertainty_w_m2 IS 'Half-width of its 95% interval.';
+COMMENT ON COLUMN public.estimates.method IS 'The estimator''s name.';
+COMMENT ON COLUMN public.estimates.nodes IS 'The stamps of the readings it is anchored to: Lagrange''s four, or the gap''s edges.';
+COMMENT ON COLUMN public.estimates.run_id IS 'The run that wrote it.';
+COMMENT ON COLUMN public.estimates.reference IS 'The reference that it comes from, or those of a blend joined by +.';
+
 CREATE OR REPLACE VIEW public.faults AS
 SELECT
     station.name AS station,
@@ -444,7 +559,79 @@ COMMENT ON COLUMN public.gaps.reason IS 'Why it stayed open, wholly or in part; 
 
 CREATE OR REPLACE VIEW public.global_irradiance AS
 SELECT station, time, value_w_m2, is_synthetic, method, uncertainty_w_m2
-FROM public.irradiance WHERE component = 'ghi';
+FROM (
+    SELECT (SELECT name FROM station WHERE id = 1), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        station_id, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 2), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, station_id, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 3), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, station_id, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 4), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, station_id, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 5), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, station_id, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 6), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, station_id, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 7), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, station_id, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 8), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, station_id, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 9), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, station_id, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 10), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, station_id, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 11), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, station_id, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 12), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, station_id, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 13), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, station_id, 14::int2, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 14), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, station_id, 15::int2, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 15), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, station_id, 16::int2 FROM sample
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 16), station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, station_id FROM sample
+    UNION ALL SELECT name, station_id, time, 'ghi'::text, CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END, false, 'measured'::text, NULL::float8,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM sample JOIN station ON station.id = sample.station_id WHERE station.id > 16
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 1), station_id, time, component, value, true, method, half_width,
+        station_id, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 2), station_id, time, component, value, true, method, half_width,
+        1::int2, station_id, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 3), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, station_id, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 4), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, station_id, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 5), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, station_id, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 6), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, station_id, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 7), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, station_id, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 8), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, station_id, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 9), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, station_id, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 10), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, station_id, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 11), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, station_id, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 12), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, station_id, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 13), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, station_id, 14::int2, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 14), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, station_id, 15::int2, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 15), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, station_id, 16::int2 FROM estimate
+    UNION ALL SELECT (SELECT name FROM station WHERE id = 16), station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, station_id FROM estimate
+    UNION ALL SELECT name, station_id, time, component, value, true, method, half_width,
+        1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2 FROM estimate JOIN station ON station.id = estimate.station_id WHERE station.id > 16
+)
+AS branch (station, station_id, time, component, value_w_m2, is_synthetic, method, uncertainty_w_m2, id_1, id_2, id_3, id_4, id_5, id_6, id_7, id_8, id_9, id_10, id_11, id_12, id_13, id_14, id_15, id_16)
+WHERE component = 'ghi' AND value_w_m2 IS NOT NULL
+  AND (id_1, id_2, id_3, id_4, id_5, id_6, id_7, id_8, id_9, id_10, id_11, id_12, id_13, id_14, id_15, id_16) = (1::int2, 2::int2, 3::int2, 4::int2, 5::int2, 6::int2, 7::int2, 8::int2, 9::int2, 10::int2, 11::int2, 12::int2, 13::int2, 14::int2, 15::int2, 16::int2);
 COMMENT ON VIEW public.global_irradiance IS 'The rows of irradiance for ghi.';
 COMMENT ON COLUMN public.global_irradiance.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.global_irradiance.time IS 'The end of the averaging interval, or the instant.';
@@ -471,6 +658,111 @@ COMMENT ON COLUMN public.instruments.start_time IS 'Its first moment; in 1697 if
 COMMENT ON COLUMN public.instruments.end_time IS 'Its last moment; in 2242 if it has no end.';
 COMMENT ON COLUMN public.instruments.sensor IS 'The sensor that a calibration names.';
 COMMENT ON COLUMN public.instruments.settings IS 'The entry''s keys; durations are in seconds.';
+
+CREATE OR REPLACE VIEW public.irradiance AS
+SELECT
+    station.name AS station,
+    sample.time,
+    reading.component,
+    reading.value AS value_w_m2,
+    false AS is_synthetic,
+    'measured' AS method,
+    NULL::float8 AS uncertainty_w_m2
+FROM sample
+JOIN station ON station.id = sample.station_id
+CROSS JOIN LATERAL (VALUES
+    ('ghi', coalesce(ghi_value, ghi_raw), ghi_flags),
+    ('dni', coalesce(dni_value, dni_raw), dni_flags),
+    ('dhi', coalesce(dhi_value, dhi_raw), dhi_flags)
+) AS reading (component, value, flags)
+WHERE reading.value IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
+UNION ALL
+SELECT station, time, component, value_w_m2, true, method, uncertainty_w_m2
+FROM public.estimates;
+COMMENT ON VIEW public.irradiance IS 'The best value there is: a usable reading, or else an estimate.';
+COMMENT ON COLUMN public.irradiance.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.irradiance.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.irradiance.component IS 'ghi (global), dni (direct normal) or dhi (diffuse).';
+COMMENT ON COLUMN public.irradiance.value_w_m2 IS 'The irradiance. A reading keeps its small negative offset at night.';
+COMMENT ON COLUMN public.irradiance.is_synthetic IS 'Whether it is an estimate.';
+COMMENT ON COLUMN public.irradiance.method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.irradiance.uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+
+CREATE OR REPLACE VIEW public.irradiance_wide AS
+SELECT
+    station,
+    time,
+    ghi,
+    CASE WHEN ghi IS NOT NULL THEN ghi_method IS NOT NULL END AS ghi_is_synthetic,
+    CASE WHEN ghi IS NOT NULL THEN coalesce(ghi_method, 'measured') END AS ghi_method,
+    ghi_uncertainty_w_m2,
+    dni,
+    CASE WHEN dni IS NOT NULL THEN dni_method IS NOT NULL END AS dni_is_synthetic,
+    CASE WHEN dni IS NOT NULL THEN coalesce(dni_method, 'measured') END AS dni_method,
+    dni_uncertainty_w_m2,
+    dhi,
+    CASE WHEN dhi IS NOT NULL THEN dhi_method IS NOT NULL END AS dhi_is_synthetic,
+    CASE WHEN dhi IS NOT NULL THEN coalesce(dhi_method, 'measured') END AS dhi_method,
+    dhi_uncertainty_w_m2
+FROM (
+    /* Three readings without a flag leave no room for an estimate, so most rows need no look-up. */
+    SELECT station.name AS station, station_id, time,
+           coalesce(ghi_value, ghi_raw) AS ghi, NULL::text AS ghi_method, NULL::float8 AS ghi_uncertainty_w_m2,
+           coalesce(dni_value, dni_raw) AS dni, NULL::text AS dni_method, NULL::float8 AS dni_uncertainty_w_m2,
+           coalesce(dhi_value, dhi_raw) AS dhi, NULL::text AS dhi_method, NULL::float8 AS dhi_uncertainty_w_m2
+    FROM sample
+    JOIN station ON station.id = sample.station_id
+    WHERE ghi_raw IS NOT NULL AND dni_raw IS NOT NULL AND dhi_raw IS NOT NULL
+      AND coalesce(ghi_flags, dni_flags, dhi_flags) IS NULL
+    UNION ALL
+    SELECT station.name, station_id, time, ghi, NULL, NULL, dni, NULL, NULL, dhi, NULL, NULL
+    FROM sample
+    JOIN station ON station.id = sample.station_id
+    CROSS JOIN LATERAL (SELECT
+        CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END AS ghi,
+        CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END AS dni,
+        CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END AS dhi
+    ) AS usable
+    WHERE (ghi_raw IS NULL OR dni_raw IS NULL OR dhi_raw IS NULL
+           OR coalesce(ghi_flags, dni_flags, dhi_flags) IS NOT NULL)
+      AND coalesce(ghi, dni, dhi) IS NOT NULL
+      AND NOT EXISTS (
+          SELECT FROM estimate WHERE estimate.station_id = sample.station_id AND estimate.time = sample.time
+      )
+    UNION ALL
+    SELECT station.name, estimate.station_id, estimate.time,
+           coalesce(max(value) FILTER (WHERE component = 'ghi'), max(ghi)),
+           max(method) FILTER (WHERE component = 'ghi'), max(half_width) FILTER (WHERE component = 'ghi'),
+           coalesce(max(value) FILTER (WHERE component = 'dni'), max(dni)),
+           max(method) FILTER (WHERE component = 'dni'), max(half_width) FILTER (WHERE component = 'dni'),
+           coalesce(max(value) FILTER (WHERE component = 'dhi'), max(dhi)),
+           max(method) FILTER (WHERE component = 'dhi'), max(half_width) FILTER (WHERE component = 'dhi')
+    FROM estimate
+    JOIN station ON station.id = estimate.station_id
+    LEFT JOIN LATERAL (
+        SELECT
+            CASE WHEN coalesce(ghi_flags, 0) & 1 = 0 THEN coalesce(ghi_value, ghi_raw) END AS ghi,
+            CASE WHEN coalesce(dni_flags, 0) & 1 = 0 THEN coalesce(dni_value, dni_raw) END AS dni,
+            CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END AS dhi
+        FROM sample WHERE sample.station_id = estimate.station_id AND sample.time = estimate.time LIMIT 1
+    ) AS usable ON true
+    GROUP BY station.name, estimate.station_id, estimate.time
+) AS stamp;
+COMMENT ON VIEW public.irradiance_wide IS 'A stamp''s best values side by side: the rows of irradiance, with a column for each component.';
+COMMENT ON COLUMN public.irradiance_wide.station IS 'The station''s name in the configuration.';
+COMMENT ON COLUMN public.irradiance_wide.time IS 'The end of the averaging interval, or the instant.';
+COMMENT ON COLUMN public.irradiance_wide.ghi IS 'Global irradiance in W/m²: a usable reading, or else an estimate; NULL if there is neither.';
+COMMENT ON COLUMN public.irradiance_wide.ghi_is_synthetic IS 'Whether ghi is an estimate.';
+COMMENT ON COLUMN public.irradiance_wide.ghi_method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.irradiance_wide.ghi_uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+COMMENT ON COLUMN public.irradiance_wide.dni IS 'Direct normal irradiance in W/m²: a usable reading, or else an estimate; NULL if there is neither.';
+COMMENT ON COLUMN public.irradiance_wide.dni_is_synthetic IS 'Whether dni is an estimate.';
+COMMENT ON COLUMN public.irradiance_wide.dni_method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.irradiance_wide.dni_uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
+COMMENT ON COLUMN public.irradiance_wide.dhi IS 'Diffuse irradiance in W/m²: a usable reading, or else an estimate; NULL if there is neither.';
+COMMENT ON COLUMN public.irradiance_wide.dhi_is_synthetic IS 'Whether dhi is an estimate.';
+COMMENT ON COLUMN public.irradiance_wide.dhi_method IS 'measured, or the estimator''s name.';
+COMMENT ON COLUMN public.irradiance_wide.dhi_uncertainty_w_m2 IS 'Half-width of an estimate''s 95% interval; NULL for a reading.';
 
 CREATE OR REPLACE VIEW public.marks AS
 SELECT
@@ -512,7 +804,11 @@ SELECT
     coalesce(reading.flags, 0) & 1 = 0 AS is_usable,
     reading.network_flag,
     file.path || file.member AS file,
-    coalesce(reading.line, sample.line) AS line
+    coalesce(reading.line, sample.line) AS line,
+    coalesce(reading.flags & (SELECT bit FROM flag WHERE name = 'in_doubt'), 0) <> 0 AS is_suspect,
+    coalesce(reading.file_id, sample.file_id) AS file_id,
+    file.step_s,
+    file.is_instant
 FROM sample
 JOIN station ON station.id = sample.station_id
 CROSS JOIN LATERAL (VALUES
@@ -534,6 +830,10 @@ COMMENT ON COLUMN public.measurements.is_usable IS 'Whether it reaches irradianc
 COMMENT ON COLUMN public.measurements.network_flag IS 'The network''s own quality code, where the format has one.';
 COMMENT ON COLUMN public.measurements.file IS 'The file, relative to the configuration if it lies below it.';
 COMMENT ON COLUMN public.measurements.line IS 'The line in the file, counted from 1.';
+COMMENT ON COLUMN public.measurements.is_suspect IS 'Whether a fault puts it in doubt, though it is used.';
+COMMENT ON COLUMN public.measurements.file_id IS 'The file''s version, as in files.';
+COMMENT ON COLUMN public.measurements.step_s IS 'The step of its file, in seconds.';
+COMMENT ON COLUMN public.measurements.is_instant IS 'Whether it is an instant, and not the mean of the step that ends at time.';
 
 CREATE OR REPLACE VIEW public.reference_irradiance AS
 SELECT

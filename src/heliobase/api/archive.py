@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import date
+from datetime import date, tzinfo
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, cast
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from heliobase.catalogue.estimators import METHODS
 from heliobase.config.fields import suggestion
@@ -18,10 +20,16 @@ from heliobase.jobs import runner
 from heliobase.jobs.project import DEFAULT_CONFIG, Project
 from heliobase.jobs.results.query import read_only_query
 from heliobase.jobs.results.selection import Filter, Selection
+from heliobase.jobs.results.tables import schema_of, tables_of
 from heliobase.jobs.runner import Request, Stage
 
 When = date | str | None
-_ENERGY = {"hour": "energy_hourly", "day": "energy_daily", "month": "energy_monthly"}
+_ENERGY = {
+    "hour": "energy_hourly",
+    "day": "energy_daily",
+    "month": "energy_monthly",
+    "year": "energy_yearly",
+}
 
 
 def open_archive(
@@ -95,8 +103,6 @@ class Archive:
         frame = self._read(
             "irradiance", station, start, end, wide=True, measured_only=measured_only
         )
-        for name in COMPONENTS:
-            frame[f"{name}_is_synthetic"] = frame[f"{name}_is_synthetic"].eq(True)
         return frame[[*COMPONENTS, *frame.columns.drop(list(COMPONENTS))]]
 
     def energy(
@@ -105,9 +111,13 @@ class Archive:
         start: When = None,
         end: When = None,
         *,
-        period: Literal["hour", "day", "month"] = "day",
+        period: Literal["hour", "day", "month", "year"] = "day",
     ) -> pd.DataFrame:
-        """The rows of `energy_hourly`, `energy_daily` or `energy_monthly`, by their start."""
+        """The rows of `energy_hourly`, `_daily`, `_monthly` or `_yearly`, by their start.
+
+        From days up, `best_energy_j_m2` and `best_uncertainty_j_m2` are the best total and the
+        half-width of its 95% interval; `energy_j_m2` is NaN unless the period is complete.
+        """
         if period not in _ENERGY:
             raise UsageError(f"no period {period!r}; {suggestion(period, _ENERGY)}")
         return self._read(_ENERGY[period], station, start, end)
@@ -149,20 +159,22 @@ class Archive:
         wanted = Filter([name], first, last, measured_only=measured_only, wide=wide, in_utc=True)
         with project.database() as db:
             selection = Selection(db, relation, wanted)
-            names = [column.name for column in selection.columns]
-            floats = {
-                column: float for column, kind in selection.columns if kind == "double precision"
-            }
-            parts = [
-                pd.DataFrame(batch, columns=names).astype(floats) for batch in selection.batches()
-            ]
-        frame = pd.concat(parts or [pd.DataFrame(columns=names).astype(floats)], ignore_index=True)
-        when, zone = frame.pop(names[1]), selection.zones[name]
-        index = pd.DatetimeIndex(pd.to_datetime(when, utc=names[1] not in ("day", "month")))
-        index = (
-            index.tz_convert(zone) if index.tz else index.tz_localize(zone, True, "shift_forward")
-        )
-        return frame.drop(columns="station").set_index(index)
+            tables = [table for table, _ in tables_of(selection)]
+        table = pa.concat_tables(tables or [schema_of(selection).empty_table()])
+        for at, column in enumerate(table.column_names):
+            if column.endswith("_is_synthetic"):  # where there is no value, there is no estimate
+                table = table.set_column(at, column, pc.fill_null(table[at], False))
+        frame = table.drop_columns("station").to_pandas()
+        starts = _as_index(frame.pop(frame.columns[0]), selection.zones[name])
+        return cast(pd.DataFrame, frame.set_index(starts))
+
+
+def _as_index(when: "pd.Series[Any]", zone: tzinfo) -> pd.DatetimeIndex:
+    """Stamps as they are; days, months and years by their first moment."""
+    if when.name == "year":
+        when = pd.Series([date(year, 1, 1) for year in when], name="year", dtype=object)
+    index = pd.DatetimeIndex(pd.to_datetime(when))
+    return index.tz_convert(zone) if index.tz else index.tz_localize(zone, True, "shift_forward")
 
 
 def _names(stations: Sequence[str] | None) -> Sequence[str] | None:

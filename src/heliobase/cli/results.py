@@ -61,7 +61,9 @@ def export(
     relation: Annotated[
         str, typer.Argument(help="Such as irradiance, measurements or energy_daily.")
     ],
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv, .parquet or .xlsx file.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .csv, .parquet, .xlsx or .nc file.")
+    ],
     stations: StationsOption = None,
     first: FromOption = None,
     last: ToOption = None,
@@ -79,9 +81,13 @@ def export(
         str | None, typer.Option(help='For CSV; ";" if the decimal mark is a comma.')
     ] = None,
     decimal: Annotated[str, typer.Option(help='For CSV: "." or ",".')] = ".",
+    task16: Annotated[
+        bool, typer.Option("--task16", help="CSV in IEA PVPS Task 16's layout: readings only.")
+    ] = False,
 ) -> None:
-    """Write a relation to CSV, Parquet or Excel. The synthetic flag always goes with the value."""
-    from heliobase.jobs.results.export import Dialect, export
+    """Write a relation to CSV, Parquet, Excel or NetCDF. An estimate always carries its mark."""
+    from heliobase.jobs.results.csv_lines import Dialect
+    from heliobase.jobs.results.export import export
     from heliobase.jobs.results.selection import Filter, Selection
 
     names = [str(name) for name in components or ()]
@@ -90,7 +96,7 @@ def export(
     )
     dialect = Dialect((delimiter or (";" if decimal == "," else ",")).replace("\\t", "\t"), decimal)
     with project_of(context).database() as db:
-        count = export(Selection(db, relation, wanted), output, dialect, utc)
+        count = export(Selection(db, relation, wanted), output, dialect, task16)
     log.info("wrote %d rows to %s", count, output)
 
 

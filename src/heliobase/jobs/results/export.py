@@ -1,120 +1,75 @@
-"""Writing a selection to CSV, Parquet or Excel, a batch at a time."""
+"""Writing a selection to a file, a batch at a time."""
 
-import csv
-import json
 from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from heliobase.config.fields import format_offset
 from heliobase.errors import HeliobaseError, UsageError
-from heliobase.files import written_atomically
+from heliobase.files import temporary_files_beside, written_atomically
+from heliobase.jobs.results.csv_lines import Dialect
+from heliobase.jobs.results.netcdf import write_netcdf
 from heliobase.jobs.results.selection import STAMP_TYPE, Selection
+from heliobase.jobs.results.tables import as_text, schema_of, tables_of
+from heliobase.jobs.results.task16 import write_task16
 
 _EXCEL_ROWS = 1_048_576
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-@dataclass(frozen=True)
-class Dialect:
-    delimiter: str = ","
-    decimal: str = "."
-
-
-def export(selection: Selection, target: Path, dialect: Dialect, in_utc: bool) -> int:
+def export(selection: Selection, target: Path, dialect: Dialect, as_task16: bool = False) -> int:
     """The number of rows written."""
-    writers: dict[str, Callable[[Path], int]] = {
-        ".csv": lambda draft: _write_csv(selection, draft, dialect),
-        ".parquet": lambda draft: _write_parquet(selection, draft, in_utc),
-        ".xlsx": lambda draft: _write_excel(selection, draft),
+    writers: dict[str, Callable[[Selection, Path], int]] = {
+        ".csv": write_task16 if as_task16 else partial(_write_csv, dialect),
+        ".parquet": _write_parquet,
+        ".xlsx": _write_excel,
+        ".nc": write_netcdf,
     }
-    if target.suffix.lower() not in writers:
+    extension = target.suffix.lower()
+    if extension not in writers:
         raise UsageError(f"{target}: the extension must be one of {', '.join(writers)}")
-    if (
-        len(dialect.delimiter) != 1
-        or dialect.decimal not in (".", ",")
-        or dialect.delimiter == dialect.decimal
-    ):
-        raise UsageError(
-            'the delimiter is one character, and differs from the decimal mark, "." or ","'
-        )
+    if as_task16 and (extension != ".csv" or dialect != Dialect()):
+        raise UsageError("Task 16's layout is a .csv file with commas and decimal points")
     with written_atomically(target) as draft:
-        return writers[target.suffix.lower()](draft)
+        return writers[extension](selection, draft)
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, list):
-        return (
-            " ".join(map(_text, value))
-            if all(" " not in _text(item) for item in value)
-            else json.dumps(value, ensure_ascii=False)
-        )
-    if isinstance(value, date):
-        return value.isoformat()
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, bool | dict) else str(value)
-
-
-def _write_csv(selection: Selection, draft: Path, dialect: Dialect) -> int:
-    def cell(value: Any) -> str:
-        if value is None:
-            return ""
-        if isinstance(value, float):
-            return repr(value).replace(".", dialect.decimal)
-        text = _text(value)
-        # A spreadsheet would run text from a user's file that starts like a formula.
-        return (
-            f"'{text}"
-            if isinstance(value, str | list) and text.startswith(_FORMULA_STARTS)
-            else text
-        )
-
+def _write_csv(dialect: Dialect, selection: Selection, draft: Path) -> int:
     count = 0
-    with draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter=dialect.delimiter, lineterminator="\n")
-        writer.writerow(column.name for column in selection.columns)
-        for batch in selection.batches():
-            writer.writerows(map(cell, row) for row in batch)
-            count += len(batch)
+    with draft.open("wb") as file:
+        file.write(dialect.header([column.name for column in selection.columns]))
+        for table, zone in tables_of(selection):
+            file.write(dialect.lines(table, UTC if selection.wanted.in_utc else zone))
+            count += len(table)
     return count
 
 
-def _write_parquet(selection: Selection, draft: Path, in_utc: bool) -> int:
+def _write_parquet(selection: Selection, draft: Path) -> int:
     """A column has one zone, so stations in different zones are written in UTC."""
-    import pyarrow as pa
     import pyarrow.parquet as pq
 
     zones = set(selection.zones.values())
     zone = (
         "UTC"
-        if in_utc or len(zones) != 1
+        if selection.wanted.in_utc or len(zones) != 1
         else getattr(only := zones.pop(), "key", None) or format_offset(only)
     )
-    stamp = pa.timestamp("us", zone)
-    types = {
-        **{STAMP_TYPE: stamp, f"{STAMP_TYPE}[]": pa.list_(stamp), "date": pa.date32()},
-        **{"double precision": pa.float64(), "double precision[]": pa.list_(pa.float64())},
-        **dict.fromkeys(("smallint", "integer", "bigint"), pa.int64()),
-        **{"boolean": pa.bool_(), "text": pa.string(), "text[]": pa.list_(pa.string())},
-    }
-    schema = pa.schema([(name, types.get(kind, pa.string())) for name, kind in selection.columns])
-    count = 0
+    schema, count = schema_of(selection, zone), 0
     with pq.ParquetWriter(draft, schema) as writer:
-        for batch in selection.batches():
-            columns = [
-                values
-                if column.type in types
-                else [None if value is None else _text(value) for value in values]
-                for column, values in zip(selection.columns, zip(*batch, strict=True), strict=True)
-            ]
-            writer.write_batch(pa.record_batch(columns, schema))
-            count += len(batch)
+        for table, _ in tables_of(selection):
+            writer.write_table(table.cast(schema))
+            count += len(table)
     return count
 
 
 def _write_excel(selection: Selection, draft: Path) -> int:
     """Excel's times have no zone, so a last column gives each row's offset from UTC."""
+    if (count := selection.count()) >= _EXCEL_ROWS:
+        raise HeliobaseError(
+            f"{count:,} rows are more than the {_EXCEL_ROWS - 1:,} that Excel holds; "
+            "select a shorter period, or write CSV or Parquet"
+        )
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -128,21 +83,18 @@ def _write_excel(selection: Selection, draft: Path) -> int:
             return value.replace(tzinfo=None)
         if not isinstance(value, str | list | dict):
             return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", _text(value)))
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", as_text(value)))
         text.data_type = "s"  # never a formula, whatever it starts with
         return text
 
     stamps = [at for at, column in enumerate(selection.columns) if column.type == STAMP_TYPE][:1]
-    sheet.append([column.name for column in selection.columns] + ["utc_offset_h"] * len(stamps))
-    count = 0
-    for count, row in enumerate(selection.rows(), start=1):
-        if count >= _EXCEL_ROWS:
-            sheet.close()
-            raise HeliobaseError(
-                f"more than the {_EXCEL_ROWS:,} rows that Excel holds; "
-                "select a shorter period, or write CSV or Parquet"
-            )
-        offsets = [row[at] and row[at].utcoffset().total_seconds() / 3600 for at in stamps]
-        sheet.append([*map(cell, row), *offsets])
+    with temporary_files_beside(draft):  # where openpyxl gathers the sheet
+        sheet.append([column.name for column in selection.columns] + ["utc_offset_h"] * len(stamps))
+    try:
+        for row in selection.rows():
+            offsets = [row[at] and row[at].utcoffset().total_seconds() / 3600 for at in stamps]
+            sheet.append([*map(cell, row), *offsets])
+    finally:
+        sheet.close()
     book.save(draft)
     return count

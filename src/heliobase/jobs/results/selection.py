@@ -1,7 +1,8 @@
 """Reading a public relation, filtered by station, period and component, as a stream of rows."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Any, NamedTuple
 
@@ -16,8 +17,9 @@ from heliobase.store.views import VIEW_NAMES
 
 STAMP_TYPE = "timestamp with time zone"
 _ROWS_AT_A_TIME = 10_000
-_WHEN = ("time", "hour", "day", "month", "start_time", "started_at")
-_ORDER = (*_WHEN, "component", "file_id", "line")
+_STEPS_AND_PERIODS = ("time", "hour", "day", "month", "year")
+_WHEN = (*_STEPS_AND_PERIODS, "start_time", "started_at")
+_ORDER = (*_WHEN, "component", "file_id", "line", "reference")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -44,10 +46,16 @@ class Selection:
     def __init__(self, db: Database, relation: str, wanted: Filter) -> None:
         if relation not in VIEW_NAMES:
             raise UsageError(f"no relation {relation!r}; {suggestion(relation, VIEW_NAMES)}")
-        self._db, self._relation, self._wanted = db, relation, wanted
+        if relation == "irradiance_wide":  # whose columns, not rows, the filters must choose
+            relation, wanted = "irradiance", replace(wanted, wide=True)
+        self.db, self.relation, self.wanted = db, relation, wanted
         self._types = dict(db.rows("select_columns_of_view", relation=relation))
-        self._when = next((n for n in _WHEN if self._types.get(n) in (STAMP_TYPE, "date")), None)
-        zones = {row.station: parse_zone(row.timezone) for row in db.rows("select_stations")}
+        dated = [name for name, kind in self._types.items() if kind in (STAMP_TYPE, "date")]
+        dated += ["year"] * ("year" in self._types)
+        self._when = next((name for name in _WHEN if name in dated), None)
+        self.stations = {row.station: row for row in db.rows("select_stations")}
+        """The rows of `stations`, selected or not."""
+        zones = {name: parse_zone(row.timezone) for name, row in self.stations.items()}
         for name in wanted.stations:
             if name not in zones:
                 raise UsageError(
@@ -59,7 +67,7 @@ class Selection:
             self.zones = {"": UTC}
         self._refuse_what_does_not_apply()
         self._outputs = self._wide_outputs() if wanted.wide else [
-            (Column(name, kind), sql.Identifier(name)) for name, kind in self._types.items()
+            (Column(name, kind), self._value(name)) for name, kind in self._types.items()
         ]  # fmt: skip
         self.columns = [column for column, _ in self._outputs]
 
@@ -69,38 +77,62 @@ class Selection:
 
     def batches(self) -> Iterator[list[list[Any]]]:
         """From one snapshot, a station at a time, in order of time."""
-        connection = self._db.connection
         stamps = [at for at, column in enumerate(self.columns) if column.type == STAMP_TYPE]
-        with connection.transaction():
-            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        with self.snapshot():
             for station, zone in self.zones.items():
-                with connection.cursor("selection", binary=True) as cursor:
-                    cursor.execute(*self._query(station, zone))
-                    while batch := [list(row) for row in cursor.fetchmany(_ROWS_AT_A_TIME)]:
-                        for at in [] if self._wanted.in_utc else stamps:
-                            for row in batch:
-                                row[at] = row[at] and row[at].astimezone(zone)
-                        yield batch
+                for rows in self.batches_of(station):
+                    batch = [list(row) for row in rows]
+                    for at in [] if self.wanted.in_utc else stamps:
+                        for row in batch:
+                            row[at] = row[at] and row[at].astimezone(zone)
+                    yield batch
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        with self.db.connection.transaction():
+            self.db.connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+
+    def batches_of(self, station: str) -> Iterator[list[tuple[Any, ...]]]:
+        """Within a snapshot. Times are in UTC."""
+        source, values = self._source(station)
+        order = self._keys() if self.wanted.wide else [n for n in _ORDER if n in self._types]
+        query = sql.SQL("SELECT {} {} ORDER BY {}").format(
+            sql.SQL(", ").join(expression for _, expression in self._outputs),
+            source,
+            _listed(order or list(self._types)[:1]),
+        )
+        with self.db.connection.cursor("selection", binary=True) as cursor:
+            cursor.execute(query, values)
+            while rows := cursor.fetchmany(_ROWS_AT_A_TIME):
+                yield rows
+
+    def count(self) -> int:
+        query = sql.SQL("SELECT count(*) FROM (SELECT 1 {}) AS selected")
+        return sum(
+            self.db.value(query.format(source), **values)
+            for source, values in map(self._source, self.zones)
+        )
 
     def _refuse_what_does_not_apply(self) -> None:
-        wanted, types = self._wanted, self._types
+        wanted, types = self.wanted, self._types
         for name in wanted.components:
             if name not in COMPONENTS:
                 raise UsageError(f"no component {name!r}; {suggestion(name, COMPONENTS)}")
-        has_rows_to_pivot = "component" in types and self._when in ("time", "hour", "day", "month")
+        has_rows_to_pivot = "component" in types and self._when in _STEPS_AND_PERIODS
         needs = {
             "a period": (wanted.first or wanted.last, self._when),
             "a component": (wanted.components, "component" in types),
             "a station": (wanted.stations, "station" in types),
             "a column per component": (
                 wanted.wide,
-                has_rows_to_pivot and self._relation != "conflicts",
+                has_rows_to_pivot and self.relation != "conflicts",
             ),
             "measured values only": (wanted.measured_only, self._measured() is not None),
         }
         for what, (is_asked, is_possible) in needs.items():
             if is_asked and not is_possible:
-                raise UsageError(f"{self._relation} cannot be selected by {what}")
+                raise UsageError(f"{self.relation} cannot be selected by {what}")
         first_s, last_s = stamp_bounds(wanted.first, wanted.last, UTC)
         if first_s > last_s:
             raise UsageError("--from is after --to")
@@ -110,28 +142,40 @@ class Selection:
             return sql.SQL("synthetic_fraction = 0")
         if "is_synthetic" in self._types:
             return sql.SQL("NOT is_synthetic")
-        return sql.SQL("true") if self._relation == "measurements" else None
+        return sql.SQL("true") if self.relation == "measurements" else None
+
+    def _value(self, name: str) -> sql.Composable:
+        """A period without estimated steps may still have an estimate for its best total."""
+        is_hidden = self.wanted.measured_only and name.startswith("best_")
+        value = "CASE WHEN best_synthetic_fraction = 0 THEN {} END" if is_hidden else "{}"
+        return sql.SQL(value).format(sql.Identifier(name))
+
+    def _keys(self) -> list[str]:
+        """What tells the rows apart once each component has its columns."""
+        references = ["reference"] if self.relation == "reference_irradiance" else []
+        return ["station", self._when or "", *references]
 
     def _wide_outputs(self) -> list[tuple[Column, sql.Composable]]:
         """Every column travels with its value, which keeps the synthetic flag beside it."""
-        keys = ("station", self._when or "")
+        keys = self._keys()
         outputs: list[tuple[Column, sql.Composable]] = [
             (Column(key, self._types[key]), sql.Identifier(key)) for key in keys
         ]
-        for component in self._wanted.components or COMPONENTS:
+        for component in self.wanted.components or COMPONENTS:
             for name, kind in self._types.items():
                 if name not in (*keys, "component"):
                     pick = sql.SQL("{}({}) FILTER (WHERE component = {})").format(
                         sql.SQL("bool_or" if kind == "boolean" else "max"),
-                        sql.Identifier(name),
+                        self._value(name),
                         component,
                     )
                     title = component if name == "value_w_m2" else f"{component}_{name}"
                     outputs.append((Column(title, kind), pick))
         return outputs
 
-    def _query(self, station: str, zone: tzinfo) -> tuple[sql.Composed, dict[str, Any]]:
-        wanted = self._wanted
+    def _source(self, station: str) -> tuple[sql.Composed, dict[str, Any]]:
+        """The clauses from FROM to GROUP BY, and their values."""
+        wanted = self.wanted
         conditions: list[sql.Composable] = [sql.SQL("station = %(station)s" if station else "true")]
         if wanted.components:
             # A fault or a mark with no component is about all of them.
@@ -145,31 +189,29 @@ class Selection:
             end = "end_time" if self._when == "start_time" else self._when
             within = sql.SQL("{} >= %(low)s AND {} <= %(high)s")
             conditions.append(within.format(sql.Identifier(end), sql.Identifier(self._when)))
-            values["low"], values["high"] = self._bounds(zone)
-        order = (
-            ["station", self._when or ""]
-            if wanted.wide
-            else [n for n in _ORDER if n in self._types]
-        )
-        listed = sql.SQL(", ").join(map(sql.Identifier, order or list(self._types)[:1]))
-        query = sql.SQL("SELECT {} FROM public.{} WHERE {} {} ORDER BY {}").format(
-            sql.SQL(", ").join(expression for _, expression in self._outputs),
-            sql.Identifier(self._relation),
+            values["low"], values["high"] = self._bounds(self.zones[station])
+        source = sql.SQL("FROM public.{} WHERE {} {}").format(
+            sql.Identifier(self.relation),
             sql.SQL(" AND ").join(conditions),
-            sql.SQL("GROUP BY {}").format(listed) if wanted.wide else sql.SQL(""),
-            listed,
+            sql.SQL("GROUP BY {}").format(_listed(self._keys())) if wanted.wide else sql.SQL(""),
         )
-        return query, values
+        return source, values
 
-    def _bounds(self, zone: tzinfo) -> tuple[date, date]:
-        first, last = self._wanted.first, self._wanted.last
+    def _bounds(self, zone: tzinfo) -> tuple[date, date] | tuple[int, int]:
+        first, last = self.wanted.first, self.wanted.last
         low, high = (_EPOCH + timedelta(seconds=s) for s in stamp_bounds(first, last, zone))
         if self._when == "hour":  # an hour is named by its start, not its end
             second = timedelta(seconds=1)
             return low - second * (not isinstance(first, datetime)), high - second * (
                 not isinstance(last, datetime)
             )
+        if self._when == "year":
+            return (first or date.min).year, (last or date.max).year
         if self._when in ("day", "month"):
             days = [date(it.year, it.month, it.day) for it in (first or date.min, last or date.max)]
             return days[0].replace(day=1) if self._when == "month" else days[0], days[1]
         return low, high
+
+
+def _listed(names: Sequence[str]) -> sql.Composed:
+    return sql.SQL(", ").join(map(sql.Identifier, names))

@@ -1,0 +1,106 @@
+"""Arrow tables as lines of CSV, a column at a time, spelled as Python spells each value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone, tzinfo
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from heliobase.errors import UsageError
+from heliobase.jobs.results.tables import as_text
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NEVER_IN_A_NUMBER_OR_TIME = ",;\t|"
+_SPELLED_ALIKE = (1e-4, 1e9)
+"""Between these sizes neither Arrow nor Python uses an exponent."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str = ","
+    decimal: str = "."
+
+    def __post_init__(self) -> None:
+        is_one_character = len(self.delimiter) == 1 and self.delimiter not in '"\r\n'
+        if not is_one_character or self.decimal not in {".", ","} - {self.delimiter}:
+            raise UsageError(
+                'the delimiter is one character, and differs from the decimal mark, "." or ","'
+            )
+
+    def cell(self, value: Any) -> str:
+        if value is None:
+            return ""
+        text = (
+            repr(value).replace(".", self.decimal) if isinstance(value, float) else as_text(value)
+        )
+        # A spreadsheet would run text from a user's file that starts like a formula.
+        if isinstance(value, str | list) and text.startswith(_FORMULA_STARTS):
+            text = f"'{text}"
+        needs_quotes = any(mark in text for mark in (self.delimiter, '"', "\n", "\r"))
+        return '"{}"'.format(text.replace('"', '""')) if needs_quotes else text
+
+    def header(self, names: list[str]) -> bytes:
+        return (self.delimiter.join(map(self.cell, names)) + "\n").encode()
+
+    def lines(self, table: pa.Table, zone: tzinfo) -> bytes:
+        cells = [self._cells(column.combine_chunks(), zone) for column in table.columns]
+        cells[-1] = _joined(cells[-1], "\n")
+        lines = _joined(*cells, between=self.delimiter)
+        return bytes(
+            pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "")[0].as_buffer()
+        )
+
+    def _cells(self, column: pa.Array, zone: tzinfo) -> pa.Array:
+        if pa.types.is_list(column.type):
+            return pa.array([self.cell(it) if it else "" for it in column.to_pylist()], pa.string())
+        is_unquoted = self.delimiter in _NEVER_IN_A_NUMBER_OR_TIME
+        if pa.types.is_timestamp(column.type):
+            if is_unquoted and not (
+                column.null_count or (column.view("int64").to_numpy() % 10**6).any()
+            ):
+                return _whole_seconds(column, zone)
+            return _each_distinct(column, lambda moment: self.cell(moment.astimezone(zone)))
+        if is_unquoted and pa.types.is_floating(column.type):
+            return self._floats(column)
+        return _each_distinct(column, self.cell)
+
+    def _floats(self, column: pa.Array) -> pa.Array:
+        """Arrow has Python's digits, but no ".0", and its own choice of when to use an exponent."""
+        values = column.to_numpy(zero_copy_only=False)
+        sizes = np.abs(values)
+        texts = column.cast(pa.string())
+        if (is_whole := values == np.round(values)).any():
+            texts = _joined(texts, pc.if_else(is_whole, ".0", ""))
+        if self.decimal != ".":
+            texts = pc.replace_substring(texts, ".", self.decimal)
+        is_odd = (sizes > 0) & ((sizes < _SPELLED_ALIKE[0]) | (sizes >= _SPELLED_ALIKE[1]))
+        if is_odd.any():
+            odd = pa.array(map(self.cell, values[is_odd].tolist()), pa.string())
+            texts = pc.replace_with_mask(texts, is_odd, odd)
+        return texts
+
+
+def _each_distinct(column: pa.Array, spell: Callable[[Any], str]) -> pa.Array:
+    encoded = column.dictionary_encode()
+    return pa.array(map(spell, encoded.dictionary.to_pylist()), pa.string()).take(encoded.indices)
+
+
+def _whole_seconds(stamps: pa.Array, zone: tzinfo) -> pa.Array:
+    in_utc = stamps.cast(pa.timestamp("s")).to_numpy()
+    on_the_clock = pd.DatetimeIndex(in_utc, tz="UTC").tz_convert(zone).tz_localize(None).to_numpy()
+    clocks = pc.binary_replace_slice(pa.array(on_the_clock).cast(pa.string()), 10, 11, "T")
+    offsets_s = pa.array((on_the_clock - in_utc).astype(np.int64))
+    return _joined(clocks, _each_distinct(offsets_s, _spell_offset))
+
+
+def _spell_offset(seconds: int) -> str:
+    moment = datetime(2000, 1, 1, tzinfo=timezone(timedelta(seconds=seconds)))
+    return moment.isoformat().removeprefix("2000-01-01T00:00:00")
+
+
+def _joined(*parts: Any, between: str = "") -> pa.Array:
+    return pc.binary_join_element_wise(*parts, between, null_handling="replace")

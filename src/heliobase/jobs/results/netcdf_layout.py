@@ -1,0 +1,163 @@
+"""The variables and attributes of a NetCDF file: libinsitu's names, under the CF conventions."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from heliobase import __version__
+from heliobase.catalogue.estimators import METHODS
+from heliobase.catalogue.quality_tests import FLAG_BITS
+from heliobase.config.fields import format_offset
+from heliobase.jobs.results.site_series import SiteSeries
+from heliobase.store.series import MEASURED
+
+NAMES = {"ghi": "GHI", "dni": "BNI", "dhi": "DHI"}
+METHOD_NAMES = (MEASURED, *METHODS)
+QC_BITS = {
+    f"{name}_{warning}": 1 << place
+    for place, (name, warning) in enumerate(
+        product(NAMES.values(), ("synthetic", "suspect", "failed_a_test"))
+    )
+}
+BOUNDS = "/intervals/time_bounds"
+"""In a group, since libinsitu's reader fails on a variable of two dimensions at the root."""
+
+_LONG_AND_STANDARD_NAMES = {
+    "ghi": ("Global horizontal irradiance", "surface_downwelling_shortwave_flux_in_air"),
+    "dni": ("Direct normal irradiance", "surface_direct_along_beam_shortwave_flux_in_air"),
+    "dhi": ("Diffuse horizontal irradiance", "surface_diffuse_downwelling_shortwave_flux_in_air"),
+}
+_ANCILLARIES = ("is_synthetic", "method", "uncertainty", "flags")
+_COORDINATES = "time latitude longitude elevation station_name"
+_FILL_W_M2 = -999.0
+_STEPS_IN_A_CHUNK = 16_384
+
+
+def declare(file: Any, site: SiteSeries) -> None:
+    _declare_site(file, site)
+    file.createDimension("time", None)
+    _along_time(file, "time", "f8").setncatts(
+        {
+            "long_name": "Instant" if site.is_instant else "End of the averaging interval",
+            "standard_name": "time",
+            "units": "seconds since 1970-01-01 00:00:00",
+            "calendar": "standard",
+            "axis": "T",
+        }
+    )
+    if not site.is_instant:
+        file.createDimension("ends", 2)
+        chunks = (_STEPS_IN_A_CHUNK, 2)
+        file.createVariable(BOUNDS, "f8", ("time", "ends"), "zlib", complevel=1, chunksizes=chunks)
+        file["time"].bounds = BOUNDS
+    for component in site.components:
+        _declare_component(file, component, site.is_instant)
+    _declare_flags(file, "QC", "u4", "Why a value is not a clean reading", "flag_masks", QC_BITS)
+
+
+def describe(file: Any, site: SiteSeries) -> None:
+    """The global attributes, once the steps are written."""
+    station, now = site.station, f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    first, last = (str(np.datetime64(int(file["time"][at]), "s")) for at in (0, -1))
+    position = {"lat": station.latitude, "lon": station.longitude, "vertical": station.altitude_m}
+    file.setncatts(
+        {
+            "Conventions": "CF-1.10",
+            "featureType": "timeSeries",
+            "title": f"Solar irradiance at {site.name}",
+            "summary": "Usable readings, and estimates where *_is_synthetic is 1.",
+            "source": f"Heliobase {__version__}",
+            "history": f"{now} written by heliobase export",
+            "date_created": now,
+            **dict.fromkeys(("id", "station_id", "platform"), site.name),
+            "network_id": "heliobase",
+            "local_time_zone": f"UTC{format_offset(site.zone)}",
+            "time_coverage_start": first,
+            "time_coverage_end": last,
+            "time_coverage_resolution": f"PT{site.step_s}S",
+            **{f"geospatial_{axis}_min": value for axis, value in position.items()},
+            **{f"geospatial_{axis}_max": value for axis, value in position.items()},
+        }
+    )
+
+
+def _declare_site(file: Any, site: SiteSeries) -> None:
+    letters = np.frombuffer(site.name.encode(), "S1")
+    file.createDimension("name_length", len(letters))
+    name = file.createVariable("station_name", "S1", ("name_length",))
+    name.setncatts({"long_name": "Station name", "cf_role": "timeseries_id"})
+    name[:] = letters
+    for key, standard_name, units, value in (
+        ("latitude", "latitude", "degrees_north", site.station.latitude),
+        ("longitude", "longitude", "degrees_east", site.station.longitude),
+        ("elevation", "height_above_mean_sea_level", "m", site.station.altitude_m),
+    ):
+        scalar = file.createVariable(key, "f8")
+        scalar.setncatts(
+            {"long_name": f"Station {key}", "standard_name": standard_name, "units": units}
+        )
+        scalar.assignValue(value)
+    file["elevation"].positive = "up"
+    file.createVariable("crs", "i4").setncatts(
+        {
+            "grid_mapping_name": "latitude_longitude",
+            "longitude_of_prime_meridian": 0.0,
+            "semi_major_axis": 6378137.0,
+            "inverse_flattening": 298.257223563,
+        }
+    )
+
+
+def _declare_component(file: Any, component: str, is_instant: bool) -> None:
+    name, (long_name, standard_name) = NAMES[component], _LONG_AND_STANDARD_NAMES[component]
+    in_watts = {"units": "W m-2", "coordinates": _COORDINATES}
+    _along_time(file, name, "f4", _FILL_W_M2).setncatts(
+        {
+            "long_name": long_name,
+            "standard_name": standard_name,
+            **in_watts,
+            "cell_methods": "time: point" if is_instant else "time: mean",
+            "grid_mapping": "crs",
+            "ancillary_variables": " ".join([*(f"{name}_{it}" for it in _ANCILLARIES), "QC"]),
+        }
+    )
+    _along_time(file, f"{name}_uncertainty", "f4", _FILL_W_M2).setncatts(
+        {"long_name": f"Half-width of the 95% interval of an estimate of {name}", **in_watts}
+    )
+    marks = {"not_synthetic": 0, "synthetic": 1}
+    title = f"Whether {name} is an estimate"
+    _declare_flags(file, f"{name}_is_synthetic", "i1", title, "flag_values", marks)
+    methods = {method: number for number, method in enumerate(METHOD_NAMES)}
+    title = f"Where {name} comes from"
+    _declare_flags(file, f"{name}_method", "i1", title, "flag_values", methods, fill=-1)
+    title = f"Flags of the reading of {name}; an unusable one is left out or replaced"
+    _declare_flags(file, f"{name}_flags", "i4", title, "flag_masks", FLAG_BITS)
+
+
+def _declare_flags(
+    file: Any,
+    name: str,
+    kind: str,
+    title: str,
+    attribute: str,
+    meanings: Mapping[str, int],
+    fill: int | None = None,
+) -> None:
+    _along_time(file, name, kind, fill).setncatts(
+        {
+            "long_name": title,
+            attribute: np.array(list(meanings.values()), kind),
+            "flag_meanings": " ".join(meanings),
+            "coordinates": _COORDINATES,
+        }
+    )
+
+
+def _along_time(file: Any, name: str, kind: str, fill: float | None = None) -> Any:
+    chunks = (_STEPS_IN_A_CHUNK,)
+    return file.createVariable(
+        name, kind, ("time",), "zlib", complevel=1, chunksizes=chunks, fill_value=fill
+    )

@@ -1,0 +1,27 @@
+-- pack_best_values --
+SELECT string_agg(timestamptz_send(time), '') AS times,
+       string_agg(float8send(coalesce(ghi, 'NaN')), '') AS ghi,
+       string_agg(float8send(coalesce(dni, 'NaN')), '') AS dni,
+       string_agg(float8send(coalesce(dhi, 'NaN')), '') AS dhi
+FROM public.irradiance_wide
+WHERE station = %(name)s AND time BETWEEN %(first)s AND %(last)s
+
+-- pack_estimates --
+SELECT component, method, string_agg(timestamptz_send(time), '') AS times,
+       string_agg(float8send(uncertainty_w_m2), '') AS half_widths
+FROM public.estimates
+WHERE station = %(name)s AND time BETWEEN %(first)s AND %(last)s
+GROUP BY component, method
+
+-- pack_flagged_readings --
+SELECT component, flags, is_usable, is_suspect, string_agg(timestamptz_send(time), '') AS times
+FROM public.measurements
+WHERE station = %(name)s AND time BETWEEN %(first)s AND %(last)s AND (flags <> '{{}}' OR is_suspect)
+GROUP BY component, flags, is_usable, is_suspect
+
+-- select_steps_of_readings --
+SELECT step_s, is_instant, min(time) AS first_time, max(time) AS last_time
+FROM public.measurements
+WHERE station = %(name)s AND time BETWEEN %(first)s AND %(last)s AND component = ANY (%(components)s)
+GROUP BY step_s, is_instant
+ORDER BY first_time
