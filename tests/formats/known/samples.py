@@ -69,6 +69,12 @@ SAMPLES = {
         "XYZ\t2018-02-01 15:00:00\t2018\t32\t900\t500\t999\t600\t529\t100\t\n",
         site=BOTUCATU,
     ),
+    "sonda, with commas": Sample(
+        "XYZ,Lugar Novo,lat:-22.85,lon:-48.45,alt:786,SONDA Network,,\n"
+        "acronym,timestamp,year,day,min,glo_avg,dir_avg,dif_avg\n,,,,,W/m2,W/m2,W/m2\n"
+        "XYZ,2018-02-01 15:00:00,2018,32,900,500,600,100\n",
+        site=BOTUCATU,
+    ),
     "sonda, a logger's array": Sample(
         f"30,2018,32,899,{_sensors(500, 100, 1100, 55, 600, 350)},20,20,20,20,20\n",
         stamp="2018-02-01 14:59",

@@ -142,7 +142,7 @@ def test_what_is_missing_interpolated_or_calculated_is_no_measurement(name, old,
         ("task16", "in UTC", "in local time", "set timezone", {"timezone": "UTC"}),
         ("task16", "in W/m2", "in lm/m2", "'lm/m2'", {"units": "W/m2"}),
         ("nsrdb", ",w/m2", ",lux", "'lux'", {"units": "W/m2"}),
-        ("power", " in LST", "", "set timezone", {"timezone": "-03:00"}),
+        ("power", " in LST", "", 'timezone = "-03:00"', {"timezone": "-03:00"}),
         ("power", "Global (Wh/m^2)", "Global", 'units = "Wh/m2"', {"units": "Wh/m2"}),
         ("knmi", "#\n", "#\n  260,20180201,14,0,0,7\n", "array_id = 260", {"array_id": 999}),
         (

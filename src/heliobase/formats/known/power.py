@@ -8,6 +8,7 @@ import re
 from dataclasses import replace
 from datetime import UTC, timedelta, timezone, tzinfo
 
+from heliobase.config.fields import format_offset
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.cells.splitting import split_line
@@ -68,9 +69,11 @@ def layout(head: Head, options: ReadOptions) -> Layout:
 def _zone(clock: str, result: Layout) -> tzinfo:
     if clock == "UTC":
         return UTC
-    if clock == "LST" and result.place:
-        return timezone(timedelta(hours=round(result.place.longitude / 15)))
-    raise RefusedFileError("no header says whether the hours are UTC or LST; set timezone")
+    band = result.place and timezone(timedelta(hours=round(result.place.longitude / 15)))
+    if clock == "LST" and band:
+        return band
+    usual = f'; LST, the default, is timezone = "{format_offset(band)}"' if band else ""
+    raise RefusedFileError(f"no header says whether hours are UTC or LST, so set timezone{usual}")
 
 
 def _refuse_regions(head: Head, result: Layout) -> None:

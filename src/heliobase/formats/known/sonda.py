@@ -27,7 +27,7 @@ _TABLE = Table(
     markers=("(id|acronym)", "glo_avg(_dqc)?"),
     clock={"year": "year", "day_of_year": "day", "minute_of_day": "min"},
     channels={"ghi": "gloavg", "dni": "diravg", "dhi": "diff?avg"},
-    opening=r"\W*(Arquivos p|Metadados da esta|(Identifica.*)?(id|acronym)\W.*\bglo_avg\b)",
+    opening=r"\W*(Arquivos p|.*\bSONDA Network|(Identifica.*)?(id|acronym)\W.*\bglo_avg\b)",
 )
 _SENTINELS = (3333.0, -5555.0)
 _SUSPECT = tuple(code for code in range(10_000) if "2" in str(code))
@@ -75,7 +75,7 @@ def _with_header(head: Head, options: ReadOptions, header: Header) -> Layout:
         if codes := header.named(plain_name("".join(header.names[at : at + 1])) + "dqc"):
             result.flag_columns[at] = codes[0]
     result.doubted_flags = _SUSPECT
-    name = r"^\W*Metadados[^>]*>\W*\w+\W+(\w[\w -]*?)\W+lat:"
+    name = r"(\w[\w -]*?)\W+lat:"
     result.place = preamble.place_in(preamble.text_above(head, result), name, "lat", "lon", "alt")
     return result
 
