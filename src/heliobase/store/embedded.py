@@ -210,7 +210,8 @@ class EmbeddedServer:
         """Whether it names a live server of this data: a copied folder holds the original's."""
         try:
             pid, data = os.fsdecode(lock_file.read_bytes()).split("\n")[:2]
-            os.kill(abs(int(pid)), 0)
+            with suppress(PermissionError):  # it lives, under another account
+                os.kill(abs(int(pid)), 0)
             status = Path("/proc", pid, "stat")
             is_gone = status.exists() and not re.search(r"\(postgres\) [^Z]", status.read_text())
         except (OSError, ValueError):
