@@ -17,8 +17,13 @@ SUNNY_LEVELS = (0.55, 0.95)
 DULLEST_LEVEL = 0.08
 HIGHEST_LEVEL = 1.1
 """Bright clouds lift single readings above the extraterrestrial, but not one in twenty."""
-TIMING_TOLERANCE_S = 20 * MINUTE_S
+_TOLERANCE_S, _HOURLY_TOLERANCE_S = 20 * MINUTE_S, 35 * MINUTE_S
 """Clouds and a hilly horizon move the middle of a few days' light by less than this."""
+_PROPOSED_UNITS = (
+    *("W/m2", "kW/m2", "0.1W/m2", "mW/cm2", "cal/cm2/min"),
+    *("J/m2", "kJ/m2", "MJ/m2", "J/cm2", "cal/cm2", "Wh/m2", "kWh/m2"),
+)
+"""The usual ones. Among all that are known, one would fit almost any level by chance."""
 _HIGH_SUN_MU = 0.2
 _FULL_LIGHT, _FULL_LIGHT_AN_HOUR = 0.03, 0.1
 """A reading this share of the peak counts as full daylight, so that clouds weigh little. At a
@@ -26,8 +31,12 @@ longer step the share is larger, so that a reading tells how much of its interva
 _LEAST_READINGS = 3
 _CIVIL_AHEAD_H = (-1.1, 2.6)
 """How far civil time, daylight saving included, runs ahead of the time of the longitude."""
-_ODD_ZONES_H = {-4.5: -66, -3.5: -56, 3.5: 53, 4.5: 66, 5.5: 80, 6.5: 96, 9.5: 135}
-"""The zones that are or were at half past, each with a longitude in it."""
+_ODD_ZONES_H = {
+    **{-4.5: (1, 12, -73, -60), -3.5: (46, 54, -60, -52), 3.5: (25, 40, 44, 63)},
+    **{4.5: (29, 39, 60, 75), 5.5: (5, 36, 68, 97), 6.5: (10, 29, 92, 101)},
+    9.5: (-39, -10, 129, 142),
+}
+"""The zones that are or were at half past, with their south, north, west and east bounds."""
 
 
 def lag_s(site: Site, times: Ints, step_s: int, values: Floats) -> float | None:
@@ -55,6 +64,11 @@ def lag_s(site: Site, times: Ints, step_s: int, values: Floats) -> float | None:
     if not is_one_daylight or not 0.7 * day_share < lit_share < day_share + 0.1:
         return None
     return float(np.angle(centre) / (2 * np.pi) * DAY_S)
+
+
+def tolerance_s(site: Site, step_s: int) -> int:
+    """The largest lag that is on time. Half an hour must show where a zone could cause it."""
+    return _HOURLY_TOLERANCE_S if step_s >= HOUR_S and not _odd_offsets(site) else _TOLERANCE_S
 
 
 def weekly_lags_s(site: Site, times: Ints, step_s: int, values: Floats) -> list[float]:
@@ -111,7 +125,7 @@ def w_m2_per(unit: str, step_s: int) -> float | None:
 def units_that_fit(level_per_w_m2: float, step_s: int) -> list[str]:
     """Those that give a sunny level, the likeliest first; of two of one size, the first listed."""
     fitting: dict[str, float] = {}
-    for unit in UNITS:
+    for unit in _PROPOSED_UNITS:
         reached = level_per_w_m2 * (w_m2_per(unit, step_s) or 0)
         is_new = all(abs(reached / other - 1) > 0.02 for other in fitting.values())
         if SUNNY_LEVELS[0] <= reached <= SUNNY_LEVELS[1] and is_new:
@@ -129,12 +143,9 @@ def clocks_that_fit(
 ) -> list[Clock]:
     """The zones and labels that would bring the readings onto the sun, the least change first."""
     into_interval = {"end": step_s, "start": 0, "instant": step_s / 2, "middle": step_s / 2}
-    # Labels are told apart only where they differ by more than the timing can be trusted to.
-    labels = [
-        label
-        for label in ("end", "start", "instant")
-        if any_label and abs(into_interval[label] - into_interval[now.label]) > TIMING_TOLERANCE_S
-    ]
+    # The two ends are told apart only where they differ by more than the timing can be trusted to.
+    other_end = {"end": ["start"], "start": ["end"]}.get(now.label, [])
+    labels = other_end if any_label and step_s > _TOLERANCE_S else []
 
     def misfit_s(clock: Clock) -> float:
         moved = (
@@ -145,10 +156,9 @@ def clocks_that_fit(
     offsets = dict.fromkeys([now.offset_s, *_offsets_in_use(site)])
     clocks = (Clock(offset, label) for offset in offsets for label in (now.label, *labels))
     return sorted(
-        (clock for clock in clocks if misfit_s(clock) <= TIMING_TOLERANCE_S),
+        (clock for clock in clocks if misfit_s(clock) <= tolerance_s(site, step_s)),
         key=lambda clock: (
             (clock.offset_s != now.offset_s) + (clock.label != now.label),
-            clock.label == "instant",  # rare at so long a step
             misfit_s(clock) // MINUTE_S,
             clock.offset_s != now.offset_s,
         ),
@@ -161,6 +171,12 @@ def _offsets_in_use(site: Site) -> Iterator[int]:
     for whole in range(-12, 15):
         if _CIVIL_AHEAD_H[0] <= whole - site.longitude / 15 <= _CIVIL_AHEAD_H[1]:
             yield whole * HOUR_S
-    for hours, longitude in _ODD_ZONES_H.items():
-        if abs(site.longitude - longitude) < 13:
-            yield int(hours * HOUR_S)
+    yield from _odd_offsets(site)
+
+
+def _odd_offsets(site: Site) -> list[int]:
+    return [
+        int(hours * HOUR_S)
+        for hours, (south, north, west, east) in _ODD_ZONES_H.items()
+        if south <= site.latitude <= north and west <= site.longitude <= east
+    ]

@@ -121,7 +121,7 @@ def _judge_timing(
             f"{finding.timing}, so no one offset fits; if the clock keeps daylight saving, set "
             'timezone to a name such as "America/Sao_Paulo", and if it does not, to an offset'
         )
-    elif abs(lag_s) <= sun_fit.TIMING_TOLERANCE_S:
+    elif abs(lag_s) <= sun_fit.tolerance_s(site, step_s):
         finding.is_on_time = True
     elif clocks := sun_fit.clocks_that_fit(site, now, lag_s, step_s, not parser.layout.label):
         finding.clocks = [_changes(clock, now) for clock in clocks[:2]]
