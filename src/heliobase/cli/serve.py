@@ -23,8 +23,26 @@ acknowledge = typer.Typer(
 app.add_typer(acknowledge, name="acknowledge")
 
 
+@app.command(epilog="Example, on a remote machine: heliobase serve --no-browser")
+def serve(
+    context: typer.Context,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="On 127.0.0.1; 0 picks a free one.")
+    ] = 8765,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    read_only: Annotated[
+        bool, typer.Option("--read-only", help="Offer no marking or acknowledging.")
+    ] = False,
+) -> None:
+    """Review faults and curves, and mark periods, on a local page. Prints the page's address."""
+    from heliobase.review.server import serve
+
+    serve(lambda: project_of(context), port, read_only, browser)
+
+
 @acknowledge.command(
-    epilog='Example: heliobase acknowledge faults --from 2005-07-02 --to 2005-07-02 --note "power cut"'  # noqa: E501
+    epilog="Example: heliobase acknowledge faults --from 2005-07-02 --to 2005-07-02 "
+    '--note "power cut"'
 )
 def faults(
     context: typer.Context,

@@ -1,0 +1,104 @@
+"""What the page is told, as records that JSON can hold."""
+
+import json
+from datetime import date
+
+import numpy as np
+
+from heliobase.config.period import seconds_at
+from heliobase.jobs.ingest.stored import line_text
+from heliobase.jobs.project import Project
+from heliobase.review import parameters
+from heliobase.review.attention import all_faults, attention, touching
+from heliobase.review.curves import curves_of
+from heliobase.review.overview import overview
+from heliobase.review.scene import Record, Scene, reading
+from heliobase.review.thinning import with_breaks
+
+MOST_LISTED = 200
+
+
+def as_json(answer: object) -> bytes:
+    return json.dumps(answer, default=_plain, allow_nan=False, separators=(",", ":")).encode()
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        rounded = np.nan_to_num(value).round(3)
+        is_whole = np.array_equal(rounded, rounded.round())
+        return np.where(
+            np.isfinite(value), rounded.astype(int if is_whole else float), None
+        ).tolist()  # type: ignore[call-overload]
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def stations(project: Project) -> list[Record]:
+    with reading(project) as db:
+        names = [row.station for row in db.rows("review_stations", name=None) if row.first_day]
+        scenes = [Scene.of(db, name) for name in names]
+    return [
+        {"name": name, "days": scene.days, "components": scene.components}
+        for name, scene in zip(names, scenes, strict=True)
+    ]
+
+
+def of_attention(project: Project, asked: parameters.Attention) -> Record:
+    found = attention(project, asked.days)
+    return found | {key: _listed(found[key]) for key in ("faults", "acknowledged")}
+
+
+def of_overview(project: Project, asked: parameters.Overview) -> Record:
+    with reading(project) as db:
+        return overview(db, asked)
+
+
+def of_curves(project: Project, asked: parameters.Curves) -> Record:
+    with reading(project) as db:
+        scene = Scene.of(db, asked.station, asked.first, asked.last)
+        curves, faults = curves_of(scene), all_faults(scene)
+        marks = scene.records("review_marks")
+        totals = scene.records("review_totals") if len(set(scene.days)) == 1 else []
+    anchor = scene.moment(seconds_at(asked.fault, scene.zone) if asked.fault else scene.first_s - 1)
+    pressing = [fault for fault in faults if fault["acknowledgement_id"] is None]
+    return {
+        "first_s": scene.first_s,
+        "last_s": scene.last_s,
+        "days": scene.days,
+        "offset_s": scene.offset_s,
+        "step_s": curves.step_s,
+        "station_step_s": scene.station.step_s,
+        "has_references": curves.has_references,
+        "is_binned": curves.is_binned,
+        "curves": {name: with_breaks(it, curves.step_s) for name, it in curves.components.items()},
+        "lines": [
+            line._replace(columns=with_breaks(line.columns, line.step_s))._asdict()
+            for line in curves.lines
+        ],
+        "totals": totals,
+        "marks": _listed(marks),
+        "faults": _listed(touching(scene, faults)),
+        "previous_fault": next((it for it in pressing[::-1] if it["start_time"] < anchor), None),
+        "next_fault": next((it for it in pressing if it["start_time"] > anchor), None),
+    }
+
+
+def of_point(project: Project, asked: parameters.Point) -> Record:
+    """Every component's reading and estimate at one stamp."""
+    with reading(project) as db:
+        scene = Scene.of(db, asked.station, asked.time, asked.time)
+        readings = scene.records("review_readings_at")
+        sources = dict.fromkeys((it["file"], it["file_id"], it["line"]) for it in readings)
+        return {
+            "time": scene.moment(scene.last_s),
+            "readings": readings,
+            "lines": [
+                {"file": file, "file_id": file_id, "line": line}
+                | {"text": line_text(db, asked.station, file_id, line)}
+                for file, file_id, line in sources
+            ],
+            "estimates": scene.records("review_estimates_at"),
+        }
+
+
+def _listed(records: list[Record]) -> Record:
+    return {"count": len(records), "listed": records[:MOST_LISTED]}

@@ -1,0 +1,95 @@
+"""The page's decisions are the command line's: the same requests, through the same runner."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+
+from starlette.exceptions import HTTPException
+
+from heliobase.errors import HeliobaseError
+from heliobase.jobs import acknowledgements, decisions, runner
+from heliobase.jobs.project import Project
+from heliobase.review.parameters import Acknowledgement, Mark, Withdrawal
+from heliobase.review.scene import Record, Scene, reading
+from heliobase.store.locks import station_held
+from heliobase.store.names import SCHEMA
+
+_MOST_CHANGES_TOLD = 30
+
+
+def why_read_only(project: Project) -> str | None:
+    with project.database() as db:
+        if not db.value("may_use_schema", schema=SCHEMA):
+            return "this database role may only read"
+    return None if project.config_path.exists() else f"there is no {project.config_path}"
+
+
+def mark(project: Project, asked: Mark) -> Record:
+    request = decisions.mark(
+        asked.station, asked.verdict, *asked.period, asked.components, asked.reason
+    )
+    with _changes(project, asked.station, *asked.period) as told:
+        told["id"] = _carry_out(project, request)
+    return told
+
+
+def withdraw_mark(project: Project, asked: Withdrawal) -> Record:
+    request = decisions.withdraw_mark(project, asked.id)
+    with reading(project) as db:
+        marked = db.row("review_mark", mark_id=asked.id)
+    with _changes(project, *marked) as told:
+        _carry_out(project, request)
+    return told
+
+
+def acknowledge(project: Project, asked: Acknowledgement) -> Record:
+    request = acknowledgements.acknowledge(
+        project, asked.station, asked.period, asked.kind, [asked.component], asked.note
+    )
+    return {"id": _carry_out(project, request)}
+
+
+def withdraw_acknowledgement(project: Project, asked: Withdrawal) -> Record:
+    _carry_out(project, acknowledgements.withdraw(project, asked.id))
+    return {}
+
+
+def _carry_out(project: Project, request: runner.Request) -> int:
+    """The run's number."""
+    for name in project.config.select(request.stations):
+        _refuse_if_held(project, name)
+    result = runner.run(project, request)
+    if result.errors:
+        raise HeliobaseError("; ".join(result.errors.values()))
+    return result.run_id
+
+
+def _refuse_if_held(project: Project, name: str) -> None:
+    """Asked before the run begins, which would be recorded as failed."""
+    with project.store() as db:
+        try:
+            with station_held(db, name, db.row("select_station", name=name).id, waits=False):
+                pass
+        except HeliobaseError as error:
+            told = f"Nothing was changed: {error}. Try again when it has finished."
+            raise HTTPException(409, told) from None
+
+
+@contextmanager
+def _changes(project: Project, station: str, first: date, last: date) -> Iterator[Record]:
+    """Afterwards, the record holds the period's daily totals that changed, before and after."""
+
+    def totals() -> dict[tuple[object, ...], Record]:
+        with reading(project) as db:
+            days = Scene.of(db, station, first, last).records("review_totals")
+        return {(total["day"], total["component"]): total for total in days}
+
+    told: Record = {}
+    before = totals()
+    yield told
+    changes = [
+        {"before": before.get(key, {}), "after": total}
+        for key, total in totals().items()
+        if total != before.get(key)
+    ]
+    told |= {"changed": len(changes), "changes": changes[:_MOST_CHANGES_TOLD]}

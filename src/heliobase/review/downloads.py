@@ -1,0 +1,83 @@
+"""What is in view, as CSV: ISO 8601 times in station time, and full precision."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+from heliobase.glossary import COMPONENTS
+from heliobase.jobs.project import Project
+from heliobase.review import parameters
+from heliobase.review.attention import attention
+from heliobase.review.curves import curves_of
+from heliobase.review.overview import overview
+from heliobase.review.scene import Columns, Record, Scene, reading
+
+_CURVE_COLUMNS = {
+    "value": "value_w_m2",
+    "half_width": "uncertainty_w_m2",
+    "synthetic": "synthetic_fraction",
+    "suspect": "suspect_fraction",
+    "unusable": "unusable_w_m2",
+    "low": "min_w_m2",
+    "high": "max_w_m2",
+}
+_FAULT_COLUMNS = (
+    *("station", "kind", "component", "start_time", "end_time", "cost_j_m2", "detail"),
+    *("acknowledgement_id", "note"),
+)
+_MONTH_COLUMNS = (
+    *("station", "month", "component", "energy_j_m2", "best_energy_j_m2", "best_uncertainty_j_m2"),
+    *("coverage", "best_synthetic_fraction", "suspect_fraction"),
+)
+
+
+def of_attention(project: Project, asked: parameters.Attention) -> str:
+    found = attention(project, asked.days)
+    return _csv(_FAULT_COLUMNS, found["faults"] + found["acknowledged"])
+
+
+def of_overview(project: Project, asked: parameters.Overview) -> str:
+    with reading(project) as db:
+        months = overview(db, asked)["months"]
+    return _csv(_MONTH_COLUMNS, (month | {"station": asked.station} for month in months))
+
+
+def of_curves(project: Project, asked: parameters.Curves) -> str:
+    """A row for each point of each curve. `series` is `best` for the station's own."""
+    with reading(project) as db:
+        scene = Scene.of(db, asked.station, asked.first, asked.last)
+        curves = curves_of(scene)
+
+    def rows(series: str, component: str, step_s: int, columns: Columns) -> Iterator[Record]:
+        fixed = {"station": asked.station, "series": series, "component": component}
+        names = [name for name in _CURVE_COLUMNS if name in columns]
+        for time, *values in zip(*(columns[it].tolist() for it in ("time", *names)), strict=True):
+            numbers = {_CURVE_COLUMNS[it]: value for it, value in zip(names, values, strict=True)}
+            yield fixed | {"time": scene.moment(time), "step_s": step_s} | numbers
+
+    own = [
+        ("best", it, curves.step_s, curves.components[it])
+        for it in COMPONENTS
+        if it in curves.components
+    ]
+    others = [(it.name, it.component, it.step_s, it.columns) for it in curves.lines]
+    header = ("station", "series", "component", "time", "step_s", *_CURVE_COLUMNS.values())
+    return _csv(header, (row for curve in (*own, *others) for row in rows(*curve)))
+
+
+def _csv(header: Sequence[str], records: Iterable[Record]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([_cell(record.get(name)) for name in header] for record in records)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"  # or a spreadsheet would take it for a formula
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    return value.isoformat() if isinstance(value, date) else value
