@@ -10,7 +10,7 @@ from heliobase.science.quality.tracker import SUNSHINE_W_M2
 
 GAP_CORRELATION = 0.6
 """Between the errors of any two estimates in one gap. Different gaps count as independent."""
-_PASSING_POWER = -0.25
+_PASSING_POWER = -0.17
 """In a long gap, the passing errors of n steps in a row are correlated by n to this power."""
 
 

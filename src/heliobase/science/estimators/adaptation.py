@@ -16,11 +16,13 @@ from heliobase.science.estimators.sample import Sample
 from heliobase.science.estimators.spread import Errors, Spread, Widths
 
 _BLOCK_DAYS = 5
-_RIDGE_DAYS = 0.1
+_RIDGE_DAYS = 0.15
 """Each coefficient is held to zero as firmly as by this many days of readings."""
-_DAY_WEIGHT = 1.0
+_DAY_WEIGHT = 2.0
 """Errors in a day's mean count this much more, since totals are what the estimates are for."""
 _FEW_DAYS = 15
+_MEMORY_DAYS, _FORGETTING = 4.0, 8.0
+"""What the regression misses on a day fades over this many days, against this weight of zeros."""
 
 
 class Draft(NamedTuple):
@@ -65,7 +67,8 @@ class Adaptation:
         draft = self._drafter(sample)
         values = draft.values
         if self._coefficients is not None:
-            values = np.maximum(values + self._coefficients @ draft.inputs * draft.scale, 0)
+            correction = self._coefficients @ draft.inputs + self._lingering(sample.solar_days)
+            values = np.maximum(values + correction * draft.scale, 0)
         return values, self.spread.widths(
             values, draft.scale, draft.hints, draft.half_widths, sample.solar_days
         )
@@ -73,6 +76,13 @@ class Adaptation:
     @cached_property
     def spread(self) -> Spread:
         return Spread(self.errors)
+
+    def _lingering(self, solar_days: Floats) -> Floats:
+        """What was missed on the nearest days, as dust or haze would be."""
+        days, day_of_step = np.unique(np.floor(solar_days), return_inverse=True)
+        learnt_days, missed, shares = self._misses
+        weights = shares * np.exp(-np.abs(days[:, None] - learnt_days) / _MEMORY_DAYS)
+        return np.asarray((weights @ missed / (weights.sum(axis=1) + _FORGETTING))[day_of_step])
 
     def _learn(self, draft: Draft, measured: Floats, solar_days: Floats) -> None:
         days = np.floor(solar_days).astype(np.int64)
@@ -89,6 +99,10 @@ class Adaptation:
             systems[:, :-1, :-1] + ridge * np.eye(len(draft.inputs)), systems[:, :-1, -1:]
         )[:, :, 0]
         self._coefficients = solved[0]
+        missed, light = np.add.reduceat(
+            [table[-1] - solved[0] @ table[:-1], draft.scale], _starts(days), axis=1
+        )
+        self._misses = days[_starts(days)], missed / light, light / light.max()
         corrections = [
             own @ table[:-1, block] for own, block in zip(solved[1:], blocks, strict=True)
         ]

@@ -2,7 +2,8 @@
 
 Sensors never agree exactly. Their disagreement, as a share of the light, is measured on either
 side of the gap and carried across it. Much of it comes back at the same hour each day, from tilt
-and cosine error, so its course on the day before and the day after is followed too.
+and cosine error, so its course on the day before and the day after is followed too. In an
+outage of days it is learnt from the station's examples instead.
 """
 
 from functools import partial
@@ -11,9 +12,12 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
 from heliobase.glossary import DAY_S, DHI, DNI, GHI
+from heliobase.science.estimators.adaptation import Adaptation, Draft
+from heliobase.science.estimators.anchoring import anchored
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess, by_day
 from heliobase.science.estimators.neural_net import Models, Problem
 from heliobase.science.estimators.request import Request
+from heliobase.science.estimators.sample import Sample
 from heliobase.science.estimators.surroundings import Viewpoint, log_size, side_by_side, sides_of
 
 LEAST_MU_FOR_DNI = 0.1
@@ -21,12 +25,18 @@ LEAST_MU_FOR_DNI = 0.1
 _LEAST_LIGHT_W_M2 = 30.0
 _WORST_DISAGREEMENT = 0.5
 _SHARE_PER_UNIT = 0.1
+_UNKNOWN_HALF_WIDTH = 0.1
+"""As a share of the light, for sensors that were never seen together."""
 _AROUND_S = np.arange(-900, 901, 300)
 
 
 def guess(request: Request) -> Guess:
     gaps = request.gaps
     solved = estimate(gaps, request.models)
+    if request.context and (is_far := is_beyond_edges(gaps)).any():
+        adaptation = Adaptation(partial(_draft, gaps.row), gaps.row, request.context.samples)
+        adapted = gaps.where_needed(is_far, lambda some: anchored(some, adaptation, {}))
+        solved = adapted.completed_by(solved)
     if gaps.row == GHI:
         return solved
     # Direct and diffuse come out as small differences of large numbers, so they are
@@ -35,7 +45,7 @@ def guess(request: Request) -> Guess:
     share = solved.half_widths**2 / (solved.half_widths**2 + other.half_widths**2)
     share = np.where(request.is_short & ~np.isnan(other.values), share, 0.0)
     values = solved.values + share * or_zero(other.values - solved.values)
-    return Guess(values, solved.nodes, solved.half_widths * np.sqrt(1 - share))
+    return solved._replace(values=values, half_widths=solved.half_widths * np.sqrt(1 - share))
 
 
 def applies(gaps: Gaps) -> Mask:
@@ -43,6 +53,23 @@ def applies(gaps: Gaps) -> Mask:
     others = np.delete(gaps.irradiance.values[:, gaps.steps], gaps.row, axis=0)
     is_solvable = gaps.row != DNI or gaps.irradiance.sun.mu[gaps.steps] >= LEAST_MU_FOR_DNI
     return np.asarray(~np.isnan(others).any(axis=0) & is_solvable)
+
+
+def is_beyond_edges(gaps: Gaps) -> Mask:
+    """The steps that it solves in outages of days, where the disagreement is best learnt."""
+    return applies(gaps) & gaps.spans_a_night[gaps.gap_of_step]
+
+
+def _draft(row: int, sample: Sample) -> Draft:
+    ghi, dni, dhi = sample.readings
+    mu = np.where(sample.mu >= LEAST_MU_FOR_DNI, sample.mu, np.nan) if row == DNI else sample.mu
+    values = (dni * mu + dhi, (ghi - dhi) / mu, ghi - dni * mu)[row]
+    light = _light(values if row == GHI else ghi)
+    beam_share = or_zero(np.clip((values if row == DNI else dni) * mu / light, 0, 1))
+    inputs = [*sample.sun_inputs, *(beam_share * sun for sun in sample.sun_inputs)]
+    hints = [*sample.sun_inputs[:4], beam_share, beam_share**2]
+    scale = light / mu if row == DNI else light
+    return Draft(values, scale, np.array(inputs), np.array(hints), _UNKNOWN_HALF_WIDTH * scale)
 
 
 def estimate(gaps: Gaps, models: Models) -> Guess:

@@ -6,16 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from heliobase.glossary import MINUTE_S
+from heliobase.glossary import DAY_S
 from heliobase.science.estimators.reference_index import ReferenceIndex
-from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.sample import LEARNING_STEP_S, Sample
 from heliobase.science.estimators.split import Splitter
 from heliobase.science.geometry import Site
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.reference import Reference
-
-_LEARNING_STEP_S = 5 * MINUTE_S
-"""Readings closer together than this add to the cost, and hardly to what is learnt."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +40,11 @@ class Context:
         samples = []
         for example in self.examples:
             irradiance, sun = example.irradiance, example.irradiance.sun
-            stride = max(1, _LEARNING_STEP_S // sun.step_s)
+            stride = max(1, LEARNING_STEP_S // sun.step_s)
             steps = np.flatnonzero(sun.daytime & ~np.isnan(irradiance.values).all(axis=0))
-            steps = steps[sun.times[steps] // sun.step_s % stride == 0]
+            # Each day takes other steps, so that every place within a reference's step is met.
+            times = sun.times[steps]
+            steps = steps[(times // sun.step_s + times // DAY_S) % stride == 0]
             if len(steps):
                 samples.append(Sample(irradiance, steps, indices_of(example.references, sun.site)))
         return samples

@@ -108,10 +108,6 @@ def _fill(
                 getattr(found, field)[tried[taken]] = column[taken]
             methods[tried[taken]] = METHODS.index(name)
             nodes[tried[taken]] = guess.nodes[request.gaps.gap_of_step[taken]]
-    wants_context = np.zeros(len(gaps.starts), bool)
-    if "decomposition" in allowed:
-        wants_context = gaps.holding((methods == UNFILLED) & decomposition.applies(gaps))
-        wants_context &= _fits("decomposition", gaps, settings, has_context=True)
     longest_s = _longest_s(settings, allowed)
     return Filled(
         gaps,
@@ -125,8 +121,18 @@ def _fill(
         allowed,
         longest_s,
         (gaps.lengths_s > longest_s) | _is_past_max_gap(gaps, settings),
-        wants_context,
+        _wants_context(gaps, settings, allowed, methods),
     )
+
+
+def _wants_context(gaps: Gaps, settings: Correction, allowed: list[str], methods: Ints) -> Mask:
+    wants = np.zeros(len(gaps.starts), bool)
+    if "decomposition" in allowed:
+        wants |= gaps.holding((methods == UNFILLED) & decomposition.applies(gaps))
+        wants &= _fits("decomposition", gaps, settings, has_context=True)
+    if (is_closed := methods == METHODS.index("closure")).any():
+        wants |= gaps.holding(is_closed & closure.is_beyond_edges(gaps))
+    return wants
 
 
 def _fits(method: str, gaps: Gaps, settings: Correction, has_context: bool) -> Mask:

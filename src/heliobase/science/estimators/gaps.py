@@ -82,16 +82,15 @@ class Gaps:
     @cached_property
     def spans_a_night(self) -> Mask:
         """Which gaps fill their daylight, and run on into the one before or after."""
-        sun, readings = self.irradiance.sun, self.irradiance.values[self.row]
-        spans = (self.edges == NO_NODE).all(axis=1)
-        day = DAY_S // sun.step_s
-        for gap in np.flatnonzero(spans):
-            start, stop = self.starts[gap], self.stops[gap]
-            before, after = slice(max(0, start - day), start), slice(stop, stop + day)
-            dusk = readings[before][sun.daytime[before]][-1:]
-            dawn = readings[after][sun.daytime[after]][:1]
-            spans[gap] = np.isnan(dusk).any() or np.isnan(dawn).any()
-        return np.asarray(spans)
+        sun, is_edgeless = self.irradiance.sun, (self.edges == NO_NODE).all(axis=1)
+        if not is_edgeless.any():
+            return np.asarray(is_edgeless)
+        lit = np.flatnonzero(sun.daytime)
+        ends = np.stack([self.starts, self.stops - 1])
+        beyond = lit[np.add(np.searchsorted(lit, ends), [[-1], [1]]).clip(0, len(lit) - 1)]
+        is_near = (beyond != ends) & (np.abs(beyond - ends) <= DAY_S // sun.step_s)
+        runs_on = is_near & np.isnan(self.irradiance.values[self.row, beyond])
+        return np.asarray(is_edgeless & runs_on.any(axis=0))
 
     @property
     def lengths_s(self) -> Ints:

@@ -15,8 +15,8 @@ _LEAST_SHIFT_S = 20 * MINUTE_S
 _LEAST_DAYS, _LEAST_DAYS_TO_CORRELATE = 12, 25
 _LONGEST_STEP_WITH_A_CLOCK_S = 3 * HOUR_S
 _SOUND_RATIOS = (0.62, 1.6)
-_SOUND_BRIGHT_DAYS = (0.25, 1.1)
-"""The clearness index of a reference's brighter days, anywhere on Earth."""
+_SOUND_BRIGHT_DAYS, _USUAL_BRIGHT_DAYS = (0.25, 1.1), (0.5, 0.85)
+"""The clearness index of a reference's brighter days, anywhere on Earth and at most sites."""
 _LEAST_CORRELATION = 0.3
 _LEAST_VARIATION = 0.08
 """Days that vary less than this share of their mean have no weather to compare."""
@@ -46,7 +46,9 @@ def clock_shift_s(stretches: Sequence[ReferenceIndex]) -> float:
     centres = centres[clearness >= np.quantile(clearness, 0.75)]
     mean = np.angle(np.exp(1j * centres).sum())
     around_mean = np.angle(np.exp(1j * (centres - mean)))
-    return float((mean + np.median(around_mean)) / (2 * np.pi) * DAY_S)
+    low, middle, high = (mean + np.quantile(around_mean, [0.25, 0.5, 0.75])) / (2 * np.pi) * DAY_S
+    # Clouds move the light of some days, and a clock that of all.
+    return float(middle) if high - low < max(abs(middle) / 2, _LEAST_SHIFT_S / 2) else np.nan
 
 
 def _of_clock(stretches: Sequence[ReferenceIndex]) -> str | None:
@@ -79,7 +81,9 @@ def _of_unit(stretches: Sequence[ReferenceIndex], gain: float) -> str | None:
             f"its unit looks wrong: its bright days hold {bright:.3g} times the light above the "
             f"atmosphere, where 0.7 is usual; {mend}"
         )
-    if 1 / gain < _SOUND_RATIOS[0] or 1 / gain > _SOUND_RATIOS[1]:
+    # If its own light is as usual, the station is the one that is wrong.
+    is_usual = _USUAL_BRIGHT_DAYS[0] < bright < _USUAL_BRIGHT_DAYS[1]
+    if not is_usual and (1 / gain < _SOUND_RATIOS[0] or 1 / gain > _SOUND_RATIOS[1]):
         return f"its unit looks wrong: it reads {1 / gain:.3g} times the station; {mend}"
     return None
 
@@ -99,8 +103,8 @@ def _of_weather(name: str, samples: Sequence[Sample], row: int) -> str | None:
             )
     if same_day < _LEAST_CORRELATION:
         return (
-            f"its site looks wrong: its days do not follow the station's (correlation "
-            f"{same_day:.2f}); check the latitude, longitude and year that it was made for"
+            f"its days do not follow the station's (correlation {same_day:.2f}): it is for another "
+            "site or year, or too coarse for this climate; check what it was made for"
         )
     return None
 
@@ -121,7 +125,8 @@ def _days(index: ReferenceIndex) -> Floats:
     whole, known, total = np.add.reduceat([above, above * ~np.isnan(ghi), light], starts, axis=1)
     is_kept = (known > 0.95 * whole) & (whole * part_s > 2e6)
     is_kept[[0, -1]] = False
-    centres = np.angle(np.add.reduceat(light * phases, starts))
+    # The square root gives dawn and dusk more say, and clouds less.
+    centres = np.angle(np.add.reduceat(np.sqrt(light) * phases, starts))
     return np.stack([ratio(total, whole), centres])[:, is_kept]
 
 

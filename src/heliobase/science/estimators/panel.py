@@ -1,6 +1,7 @@
 """A station's references for one component: each adapted, measured, and blended with the rest."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from heliobase.science.estimators.reference_index import ReferenceIndex
 from heliobase.science.estimators.sample import Sample
 from heliobase.science.estimators.spread import Errors
 
-LEAST_DAYS_TO_JUDGE = 8
+_DAYS_TO_RANK, _DAYS_TO_JUDGE = 8, 20
 _USELESS_OVER_NONE = 0.9
 _GOOD_DAY_ERROR = 0.05
 """Under weeks of clear sky nothing beats no reference, yet the gap may hold a cloudy day."""
@@ -49,31 +50,40 @@ class Skill(NamedTuple):
     @property
     def is_left_out(self) -> bool:
         """It is known to be no better than none."""
-        return self.days >= LEAST_DAYS_TO_JUDGE and self.day_error > max(
+        return self.days >= _DAYS_TO_JUDGE and self.day_error > max(
             _USELESS_OVER_NONE * self.day_error_of_none, _GOOD_DAY_ERROR
         )
 
     def is_within(self, share_of_none: float) -> bool:
         is_close = self.step_error < share_of_none * self.step_error_of_none
-        return self.days >= LEAST_DAYS_TO_JUDGE and is_close
+        return self.days >= _DAYS_TO_RANK and is_close
 
     @property
     def error(self) -> float:
         """For ranking: steps and days count alike, and one that cannot be judged comes last."""
-        if self.days < LEAST_DAYS_TO_JUDGE:
-            return 10.0 - self.days / LEAST_DAYS_TO_JUDGE
+        if self.days < _DAYS_TO_RANK:
+            return 10.0 - self.days / _DAYS_TO_RANK
         return float(np.sqrt(self.step_error * self.day_error)) + 1e-9
 
 
+@dataclass(frozen=True)
 class Member:
     """One reference, or a blend of several."""
 
-    def __init__(
-        self, witnesses: Sequence[Witness], weights: Sequence[float], samples: Sequence[Sample]
-    ) -> None:
-        self.witnesses = witnesses
-        self.name = "+".join(sorted(witness.name for witness in witnesses))
-        self.adaptation = Adaptation(partial(draft, witnesses, weights), witnesses[0].row, samples)
+    witnesses: Sequence[Witness]
+    weights: Sequence[float]
+    samples: Sequence[Sample]
+    survivor: int | None = None
+    """A component of the station's own that it also heeds."""
+
+    @property
+    def name(self) -> str:
+        return "+".join(sorted(witness.name for witness in self.witnesses))
+
+    @cached_property
+    def adaptation(self) -> Adaptation:
+        drafter = partial(draft, self.witnesses, self.weights, self.survivor)
+        return Adaptation(drafter, self.witnesses[0].row, self.samples)
 
     @cached_property
     def skill(self) -> Skill:
@@ -83,8 +93,8 @@ class Member:
 def singles(
     row: int, references: Mapping[str, ReferenceIndex], samples: Sequence[Sample]
 ) -> Iterator[Member]:
-    """Each reference that has the component, or global to take it from."""
-    for name in sorted(references):
+    """Each reference that has the component, or global to take it from; the finest first."""
+    for name in sorted(references, key=lambda name: (references[name].reference.step_s, name)):
         if rows := [used for used in sorted({GHI, row}) if references[name].has[used]]:
             yield Member([Witness.of(name, row, rows, samples)], [1.0], samples)
 
@@ -95,12 +105,18 @@ def ranked(members: Sequence[Member], samples: Sequence[Sample]) -> list[Member]
         (member for member in members if not member.skill.is_left_out),
         key=lambda member: member.skill.error,
     )
-    best = [one for one in useful[:_MOST_IN_A_BLEND] if one.skill.days >= 2 * LEAST_DAYS_TO_JUDGE]
+    best = [one for one in useful[:_MOST_IN_A_BLEND] if one.skill.days >= _DAYS_TO_JUDGE]
     if len(best) < 2:
         return useful
     witnesses = [member.witnesses[0] for member in best]
     blend = Member(witnesses, [member.skill.error**-4 for member in best], samples)
     return [blend, *useful] if blend.skill.error < _BLEND_GAIN * best[0].skill.error else useful
+
+
+def with_survivors(members: Sequence[Member], survivors: Sequence[int]) -> list[Member]:
+    """Led by the best as it does with each surviving component, where that helps."""
+    helped = [replace(best, survivor=row) for best in members[:1] for row in survivors]
+    return [*(one for one in helped if one.skill.error < members[0].skill.error), *members]
 
 
 def _size(errors: Floats, measured: Floats) -> float:

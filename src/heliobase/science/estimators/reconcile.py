@@ -55,7 +55,7 @@ def reconcile(components: Sequence[Estimated], samples: Sequence[Sample] = ()) -
     # Under a measured global, diffuse is as well known as the beam that is taken from it.
     share, least = _CLOSURE_HALF_WIDTH
     bound = np.hypot(mu * widths[DNI], share * irradiance.values[GHI, steps] + least)
-    widths[DHI] = np.where(widths[DNI] > 0, np.fmin(widths[DHI], bound), widths[DHI])
+    widths[DHI] = np.where((widths[DNI] > 0) & ~is_long, np.fmin(widths[DHI], bound), widths[DHI])
     widths = np.hypot(widths, closed - values)
     for row, one in enumerate(components):
         at = np.searchsorted(steps, one.gaps.steps[one.is_free])

@@ -4,32 +4,44 @@ Each step takes the best of the references, or of their blend, that covers it. I
 is weighed against the index carried in from the edges, which keeps the gap if it is much surer.
 """
 
+from itertools import product
+
 import numpy as np
 
 from heliobase.arrays import Floats, Mask, or_zero, ratio
+from heliobase.glossary import HOUR_S
 from heliobase.science.estimators.anchoring import anchored
-from heliobase.science.estimators.gaps import Guess
+from heliobase.science.estimators.gaps import NO_NODE, Guess
 from heliobase.science.estimators.panel import Member
 from heliobase.science.estimators.request import Request
 from heliobase.science.estimators.sample import Sample
 
-_LEAST_WEIGHT = 0.25
+_LEAST_WEIGHT = 0.35
 """With less say than this in a short gap, a reference does not help."""
-_SHARED_ERROR = 0.5
+_SURPRISE = 1.5
+"""The edges know nothing of a cloud that the reference saw: this much of it widens their interval."""
+_LEAST_GAP_FOR_ANY_S = 2 * HOUR_S
+"""A shorter gap is left to its edges unless it holds a whole step of some reference."""
+_SHARED_ERROR = 0.7
 """The correlation between a reference's error and the carried index's."""
 _BRIDGED_HALF_WIDTH = 0.6
 """Of the index, where the reference itself has a hole."""
 
 
 def guess(request: Request) -> Guess:
-    found = Guess.blank(request.gaps)
+    gaps, has_rival = request.gaps, "clearsky" in request.allowed
+    found, is_open = Guess.blank(gaps), request.is_open
+    if has_rival:
+        steps_s = [one.reference.step_s for one in request.references.values()]
+        is_brief = gaps.lengths_s < min([_LEAST_GAP_FOR_ANY_S, *steps_s])
+        is_open = is_open & ~(is_brief & (gaps.edges != NO_NODE).any(axis=1))[gaps.gap_of_step]
+    if not is_open.any():
+        return found
     # A reference that has the step itself comes before a better one that only has the hours around.
-    for bridges in (False, True):
-        for member in request.panel:
-            is_wanted = request.is_open & np.isnan(found.values)
-            if is_wanted.any():
-                found = found.completed_by(_of_member(request, member, is_wanted, bridges))
-    return _weighed_against_edges(request, found) if "clearsky" in request.allowed else found
+    for bridges, member in product((False, True), request.panel):
+        if (is_wanted := is_open & np.isnan(found.values)).any():
+            found = found.completed_by(_of_member(request, member, is_wanted, bridges))
+    return _weighed_against_edges(request, found) if has_rival else found
 
 
 def _of_member(request: Request, member: Member, is_wanted: Mask, bridges: bool) -> Guess:
@@ -53,7 +65,8 @@ def _weighed_against_edges(request: Request, found: Guess) -> Guess:
         return found
     carried = request.carried
     is_short &= ~np.isnan(carried.values)
-    own, other = found.half_widths, carried.half_widths
+    own = found.half_widths
+    other = np.hypot(carried.half_widths, _SURPRISE * (found.values - carried.values))
     weight = np.where(is_short, ratio(other**2, other**2 + own**2), 1.0)
 
     def by_gap(term: Floats) -> Floats:

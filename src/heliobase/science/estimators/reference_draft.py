@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, or_zero
-from heliobase.glossary import DHI, DNI, GHI
+from heliobase.glossary import DHI, DNI, GHI, HOUR_S
 from heliobase.science.estimators.adaptation import Draft
 from heliobase.science.estimators.reference_index import Course
-from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.sample import LEARNING_STEP_S, Sample
 
 _HIGHEST_INDEX = (1.6, 1.4, 3.0)
 _UNKNOWN_HALF_WIDTH = (0.55, 0.75, 0.7)
 """Of each component's index, for a reference that could not be compared with the station."""
-_HALF_A_DAY_OF_SUN = 3 * 3600.0
-"""Seconds of full clear-sky light, which stand for a gain of one until readings outweigh them."""
+_USUAL_BIAS, _DAILY_SCATTER = 0.05, 0.15
+"""Of a reference against a station. A bias far beyond both is believed at once."""
+_A_DAYS_SUN_S = 6 * HOUR_S
+"""Of an overhead sun."""
 
 
 class Witness(NamedTuple):
@@ -42,20 +44,28 @@ class Witness(NamedTuple):
 
 
 def gain(name: str, row: int, samples: Sequence[Sample]) -> float:
-    """The station's readings over the reference's, at the steps that both have."""
-    station = reference = 0.0
+    """The station's readings over the reference's, drawn towards 1 as far as chance explains it."""
+    station = reference = days = 0.0
     for sample in samples:
         raw = sample.course(name, row)[0].now * sample.clear[row]
         is_shared = ~np.isnan(raw + sample.readings[row])
-        station += sample.readings[row, is_shared].sum() * sample.step_s
-        reference += raw[is_shared].sum() * sample.step_s
-    if min(station, reference * 1e4) < 1000 * _HALF_A_DAY_OF_SUN:
+        station += sample.readings[row, is_shared].sum()
+        reference += raw[is_shared].sum()
+        days += sample.mu[is_shared].sum() * max(sample.step_s, LEARNING_STEP_S) / _A_DAYS_SUN_S
+    if min(station, reference) <= 0 or days < 0.5:
         return 1.0
-    return float(station / reference)
+    found = np.log(station / reference)
+    real = _USUAL_BIAS**2 + found**4 / _DAILY_SCATTER**2 / 4
+    return float(np.exp(found * real / (real + _DAILY_SCATTER**2 / days)))
 
 
-def draft(witnesses: Sequence[Witness], weights: Sequence[float], sample: Sample) -> Draft:
-    """The weighted mean of the witnesses' indices, with all that each says as inputs."""
+def draft(
+    witnesses: Sequence[Witness], weights: Sequence[float], survivor: int | None, sample: Sample
+) -> Draft:
+    """The weighted mean of the witnesses' indices, with all that each says as inputs.
+
+    With a `survivor`, that component of the station's own is an input too, and must be there.
+    """
     row = witnesses[0].row
     courses = [witness.courses(sample) for witness in witnesses]
     indices = np.array([_index(row, own, sample) for own in courses])
@@ -70,6 +80,12 @@ def draft(witnesses: Sequence[Witness], weights: Sequence[float], sample: Sample
             inputs.append(own_index)
     lead = courses[0].get(GHI) or courses[0][row]
     cloud = np.clip(1 - lead.now, 0, 1)
+    if survivor is not None:
+        kept = np.clip(
+            sample.readings[survivor] / sample.clear[survivor], 0, _HIGHEST_INDEX[survivor]
+        )
+        inputs += [kept, kept**2, kept * sample.mu, kept * sample.low_sun, kept * index]
+        index = np.where(np.isnan(kept), np.nan, index)
     hints = [
         *sample.sun_inputs[:4],
         *(cloud, cloud**2, np.sqrt(cloud), np.sqrt(unrest), np.sqrt(np.clip(1 - lead.day, 0, 1))),
@@ -86,7 +102,7 @@ def _index(row: int, courses: dict[int, Course], sample: Sample) -> Floats:
     if row in courses:
         return np.where(np.isnan(courses.get(GHI, courses[row]).now), np.nan, courses[row].now)
     ghi = courses[GHI].now * sample.clear[GHI]
-    dni_index = 0.9 * np.minimum(courses[GHI].now, 1) ** 2.5
+    dni_index: Floats = 0.9 * np.minimum(courses[GHI].now, 1) ** 2.5
     if row == DNI:
         return dni_index
     dhi: Floats = np.maximum(ghi - dni_index * sample.clear[DNI] * sample.mu, 0.1 * ghi)
@@ -94,13 +110,14 @@ def _index(row: int, courses: dict[int, Course], sample: Sample) -> Floats:
 
 
 def _inputs(course: Course, sample: Sample) -> list[Floats]:
-    now, centred = course.now, course.now - 0.7
+    now, centred, day = course.now, course.now - 0.7, course.day - 0.7
     return [
         *(centred, centred**2, 2 * centred**3),
         *(other - now for other in course[1:]),
         (course.after - course.before) * sample.afternoon / 2,
         *(centred * sun for sun in sample.sun_inputs[1:4]),
         *(_unrest(course), _unrest(course) * centred),
+        *(day**2, day * centred, np.abs(now - course.hours), np.abs(now - course.day)),
     ]
 
 

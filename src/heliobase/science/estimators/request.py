@@ -7,10 +7,11 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask
 from heliobase.config.correction import Correction
+from heliobase.glossary import DHI, DNI, GHI
 from heliobase.science.estimators.context import Context, indices_of
 from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
 from heliobase.science.estimators.neural_net import Models
-from heliobase.science.estimators.panel import Member, ranked, singles
+from heliobase.science.estimators.panel import Member, ranked, singles, with_survivors
 from heliobase.science.estimators.reference_index import ReferenceIndex
 from heliobase.science.estimators.sky_index import IndexCarrier
 
@@ -43,7 +44,12 @@ class Request:
         if not (self.context and self.references):
             return []
         samples = self.context.samples
-        return ranked(list(singles(self.gaps.row, self.references, samples)), samples)
+        members = ranked(list(singles(self.gaps.row, self.references, samples)), samples)
+        is_read = ~np.isnan(self.gaps.irradiance.values[:, self.gaps.steps])
+        # Where two components survive, or global does, other methods come first.
+        return with_survivors(
+            members, [row for row in (DNI, DHI) if (is_read[row] & ~is_read[GHI]).any()]
+        )
 
     @cached_property
     def carried(self) -> Guess:

@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask
-from heliobase.glossary import DAY_S
+from heliobase.glossary import DAY_S, MINUTE_S
 from heliobase.science import clear_sky
 from heliobase.science.estimators.reference_index import Course, ReferenceIndex
 from heliobase.science.irradiance import Irradiance
+
+LEARNING_STEP_S = 15 * MINUTE_S
+"""Readings closer together than this add to the cost, and hardly to what is learnt."""
 
 
 class Sample:

@@ -12,6 +12,7 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, or_zero
 from heliobase.glossary import DAY_S, MINUTE_S
+from heliobase.science.estimators.sample import LEARNING_STEP_S
 
 _COVERAGE, _NORMAL_95 = 0.95, 1.96
 _STEP_ALLOWANCE, _DAY_ALLOWANCE = 1.03, 1.08
@@ -23,7 +24,6 @@ _SEASONAL_DRIFT, _SEASON_DAYS = 0.06, 60
 _ENOUGH_DAYS = 12
 """With fewer, the widths for an unknown station still count."""
 _UNKNOWN_DAY_SHARE, _UNKNOWN_LASTING_SHARE = 0.45, 0.35
-_LAG_S = 5 * MINUTE_S
 
 
 class Widths(NamedTuple):
@@ -56,8 +56,8 @@ class Errors:
     @cached_property
     def is_full_day(self) -> Mask:
         """A scrap of a day says little about a day's total."""
-        light = np.add.reduceat(self.scale, self.day_starts)
-        return np.asarray(light >= 0.6 * np.median(light))
+        steps = np.diff(self.day_starts, append=len(self.scale))
+        return np.asarray(steps >= 0.6 * np.median(steps))
 
     def by_day(self, term: Floats) -> Floats:
         return np.add.reduceat(term, self.day_starts)[self.is_full_day]
@@ -90,7 +90,9 @@ class Spread:
 
     def correlation(self, lags_s: Floats) -> Floats:
         """Between the errors of two steps of one day, each as a share of its half-width."""
-        return np.interp(np.abs(lags_s), *self._correlations, right=0)
+        known_s, correlations = self._correlations
+        # It falls steeply at first, much as with the square root of the lag.
+        return np.interp(np.sqrt(np.abs(lags_s)), np.sqrt(known_s), correlations, right=0)
 
     def _sizes(self, scale: Floats, hints: Floats) -> Floats:
         """The mean absolute error that is to be expected."""
@@ -134,9 +136,9 @@ class Spread:
         """Lags in seconds, and the correlation at each."""
         errors = self._errors
         if not errors or errors.days < _ENOUGH_DAYS / 2:
-            lags_s = np.arange(0, DAY_S / 2, _LAG_S, dtype=np.float64)
+            lags_s = np.arange(0, DAY_S / 2, LEARNING_STEP_S, dtype=np.float64)
             return lags_s, 0.3 + 0.7 * np.exp(-lags_s / (20 * MINUTE_S))
-        spacing_s = max(_LAG_S, np.median(np.diff(errors.solar_days)) * DAY_S)
+        spacing_s = max(LEARNING_STEP_S, np.median(np.diff(errors.solar_days)) * DAY_S)
         day = np.repeat(
             np.arange(len(errors.day_starts)), np.diff(errors.day_starts, append=len(errors.scale))
         )
