@@ -21,7 +21,7 @@ from heliobase.science.estimators.neural_net import COEFFICIENTS, Model, Problem
 from heliobase.science.estimators.sky_index import IndexCarrier
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.sky import SKY_CLASSES, sky_class
-from heliobase.science.validation import LOSSES, Case, Score, Trials
+from heliobase.science.validation import LOSSES, Case, Score, Series, Trials
 from heliobase.science.withholding import random_holes, withhold
 from tools.real_stations import SCORED_FROM, SOUND_FROM, averaged, load_stations, usable_scene
 from tools.training import Examples, fit_model, save_models
@@ -61,7 +61,7 @@ def score(folder: Path) -> None:
                 LOSSES if step == 5 else ["all"], lengths, range(passes)
             ):
                 methods = ["auto", "lagrange"] if (lost, step) == ("all", 5) else ["auto"]
-                trials.run(irradiance, within, methods, lost, length * MINUTE_S)
+                trials.run(Series(irradiance, within), methods, lost, length * MINUTE_S)
             for case, result in trials.scores().items():
                 scores[step, case][name] = result
     _print_tables(scores)

@@ -14,7 +14,8 @@ from heliobase.config.fields import suggestion
 from heliobase.config.file import problems_in
 from heliobase.errors import UsageError
 from heliobase.glossary import COMPONENTS, HOUR_S
-from heliobase.science.estimators import fill
+from heliobase.science.estimators.cells import fill_in_cells
+from heliobase.science.estimators.fill import UNFILLED
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.estimators.lagrange import polynomial_at
 from heliobase.science.geometry import Location, sun_over
@@ -31,14 +32,15 @@ def fill_gaps(
     method: str = "auto",
     step: str | None = None,
     label: Literal["end", "start", "instant"] = "end",
-    max_gap: str = "6h",
+    max_gap: str | None = None,
     max_lagrange_gap: str = "1h",
 ) -> pd.DataFrame:
     """Fill the daytime gaps in any of the columns `ghi`, `dni` and `dhi`, in W/m².
 
     The index must be zone-aware. NaN and absent rows are gaps; every other value is trusted. `step`
     defaults to the longest that fits the stamps. The result has a row for every step, and the
-    columns of `Archive.irradiance`.
+    columns of `Archive.irradiance`. Direct and diffuse under a measured global are filled at any
+    length, and other gaps up to six hours, unless `max_gap` sets one limit for both.
     """
     names = [name for name in COMPONENTS if name in irradiance]
     stamps = irradiance.index
@@ -77,9 +79,9 @@ def fill_gaps(
         for row, name in enumerate(COMPONENTS)
     ]
     result = pd.DataFrame({name: values[COMPONENTS.index(name)] for name in names}, index)
-    for name, filled in zip(COMPONENTS, fill.fill_gaps(all_gaps, settings, method), strict=True):
+    for name, filled in zip(COMPONENTS, fill_in_cells(all_gaps, settings, method), strict=True):
         if name in names:
-            is_filled = filled.methods != fill.UNFILLED
+            is_filled = filled.methods != UNFILLED
             rows = index[filled.gaps.steps[is_filled]]
             result[f"{name}_is_synthetic"] = index.isin(rows)
             result[f"{name}_method"] = pd.Series("measured", index).where(result[name].notna())

@@ -1,8 +1,9 @@
 """`validate`: the estimators' error on withheld readings."""
 
+import logging
 from datetime import date
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -24,9 +25,12 @@ from heliobase.errors import HeliobaseError, UsageError
 
 if TYPE_CHECKING:
     from heliobase.jobs.project import Project
+    from heliobase.science.estimators.appraisal import Appraisal
 
 app = typer.Typer()
+log = logging.getLogger(__name__)
 
+_Rows = list[tuple[Any, ...]]
 _STRETCH_COLUMNS = (
     "time",
     "component",
@@ -37,6 +41,10 @@ _STRETCH_COLUMNS = (
     "method",
 )
 _ERROR_COLUMNS = ("mbe_w_m2", "mbe_percent", "rmse_w_m2", "rmse_percent")
+_SKILL_COLUMNS = (
+    *("station", "reference", "component", "days", "ratio", "rmse_percent", "daily_rmse_percent"),
+    *("daily_rmse_without_percent", "is_left_out", "warnings"),
+)
 
 
 class Loss(StrEnum):
@@ -60,12 +68,17 @@ def validate(
         typer.Option("--lost", help="What to withhold together; may be repeated."),
     ] = None,
     lengths: Annotated[
-        list[str] | None, typer.Option("--gap", help='A length such as "45min"; may be repeated.')
+        list[str] | None,
+        typer.Option("--gap", help='A length such as "45min" or "10d"; may be repeated.'),
     ] = None,
     holes: Annotated[
-        int, typer.Option(min=1, help="About how many gaps of each length to cut.")
+        int,
+        typer.Option(min=1, help="About how many gaps of each length to cut; a tenth if of days."),
     ] = 400,
     seed: Annotated[int, typer.Option(min=0, help="The same seed cuts the same gaps.")] = 0,
+    references: Annotated[
+        bool, typer.Option("--references", help="Only each reference's skill and warnings.")
+    ] = False,
     first: FromOption = None,
     last: ToOption = None,
     style: FormatOption = Format.TABLE,
@@ -77,7 +90,6 @@ def validate(
     from heliobase.config.fields import parse_duration
     from heliobase.jobs.analysis import validate as jobs
     from heliobase.jobs.station_job import StationJob
-    from heliobase.science.validation import Case, Score
 
     project, shown = project_of(context), [str(one) for one in components or ComponentName]
     if first or last:
@@ -93,18 +105,50 @@ def validate(
         holes,
         seed,
     )
+    scores: _Rows = []
+    skills: _Rows = []
     with project.store() as db, shown_progress() as progress:
-        rows = [
-            (name, *case, *score)
-            for name in project.config.select([station] if station else None)
-            for case, score in jobs.score_station(
-                StationJob.resumed(project.config, name, db, progress=progress), plan
-            ).items()
-            if case.component in shown
-        ]
+        for name in project.config.select([station] if station else None):
+            job = StationJob.resumed(project.config, name, db, progress=progress)
+            skills += _skill_rows(name, jobs.appraise_references(job))
+            if not references:
+                found = jobs.score_station(job, plan).items()
+                scores += [
+                    (name, *case[:-1], *score, case.reference or None)
+                    for case, score in found
+                    if case.component in shown
+                ]
+    if not references:
+        _print_scores(scores, style)
+    elif not skills:
+        raise HeliobaseError(
+            "there is no reference to score: name one in the configuration, then `run`"
+        )
+    if skills and style is Format.TABLE:  # the warnings are too long for a cell, and were logged
+        print(end="" if references else "\n")
+        print_table(_SKILL_COLUMNS[:-1], [row[:-1] for row in skills], style, decimals=2)
+    elif references:
+        print_table(_SKILL_COLUMNS, skills, style)
+
+
+def _skill_rows(station: str, appraisals: list["Appraisal"]) -> _Rows:
+    for appraisal in appraisals:
+        for text in appraisal.warnings:
+            log.warning("%s: reference %s: %s", station, appraisal.name, text)
+    return [(station, *appraisal) for appraisal in appraisals]
+
+
+def _print_scores(rows: _Rows, style: Format) -> None:
+    from heliobase.science.validation import Case, Score
+
     if not rows:
-        raise HeliobaseError("there are too few usable daytime readings to withhold any")
-    print_table(("station", *Case._fields, *Score._fields), rows, style, decimals=2)
+        raise HeliobaseError(
+            "nothing could be scored: there are too few usable daytime readings to withhold, "
+            "or no allowed method fills such gaps"
+        )
+    print_table(
+        ("station", *Case._fields[:-1], *Score._fields, "reference"), rows, style, decimals=2
+    )
 
 
 def _print_stretch(

@@ -96,25 +96,42 @@ class Integrator:
 
         inside = (self._steps >= bounds[0]) & (self._steps < bounds[-1])
         period = np.searchsorted(bounds, self._steps[inside], side="right") - 1
-        steps, gap, widths = self._steps[inside], self._gap[inside], self._widths[:, inside]
-        is_long = ~np.isnan(widths[1])
-        variances = _short_variances(gap[~is_long], period[~is_long], widths[0, ~is_long], count)
-        lasting = np.bincount(period[is_long], widths[2, is_long], count).astype(float)
-        if is_long.any():
-            long = steps[is_long], period[is_long], widths[:, is_long]
-            variances += _long_variances(self._sun, *long, count) + lasting**2
+        uncertainty, lasting = half_widths_of_sums(
+            self._sun,
+            self._steps[inside],
+            self._gap[inside],
+            period,
+            self._widths[:, inside],
+            count,
+        )
         daytime_s = total(self._daytime)
         covered_s = daytime_s - total(self._is_missing)
         return Totals(
             total(self._power),
             np.bincount(period, self._estimates[inside], count).astype(float) * self._step_s,
-            np.sqrt(variances) * self._step_s,
+            uncertainty * self._step_s,
             lasting * self._step_s,
             covered_s,
             daytime_s,
             # Missing steps with a low sun are excused, but not when they are all there is.
             (total(self._is_vital) == 0) & ((covered_s > 0) | (daytime_s == 0)),
         )
+
+
+def half_widths_of_sums(
+    sun: Sun, steps: Ints, gap: Ints, period: Ints, widths: Floats, count: int
+) -> tuple[Floats, Floats]:
+    """By period: the half-width for the sum of its estimates, and the lasting part of that.
+
+    `widths` has three rows: each step's half-width, its day's part and its lasting part.
+    """
+    is_long = ~np.isnan(widths[1])
+    variances = _short_variances(gap[~is_long], period[~is_long], widths[0, ~is_long], count)
+    lasting = np.bincount(period[is_long], widths[2, is_long], count).astype(float)
+    if is_long.any():
+        long = steps[is_long], period[is_long], widths[:, is_long]
+        variances += _long_variances(sun, *long, count) + lasting**2
+    return np.sqrt(variances), lasting
 
 
 def _short_variances(gap: Ints, period: Ints, half_widths: Floats, count: int) -> Floats:

@@ -4,7 +4,7 @@ import pytest
 
 from heliobase.science.geometry import Location
 from tests.fixtures.shared import ROOT
-from tests.fixtures.skies import clear_days, mixed_days, without
+from tests.fixtures.skies import as_csv, clear_days, mixed_days, without
 
 PAPER = pd.read_csv(
     ROOT / "sample_data/papers/botucatu-2005-07-02.csv", index_col="time", parse_dates=True
@@ -167,3 +167,43 @@ def test_validate_is_seeded_and_scores_by_method_length_and_sky(sample):
     assert scores["linear", "all", "ghi", "all"]["rmse_over_linear"] == pytest.approx(1)
     assert scores["auto", "ghi", "ghi", "clear"]["rmse_over_linear"] < 0.2
     assert ("closure", "all", "ghi", "all") not in scores
+
+
+def with_a_reference(lab):
+    """Seventy simulated days, and a simulated satellite that reads a tenth low."""
+    days = mixed_days(days=70, step="15min", seed=2)
+    hourly = days[["ghi"]].resample("1h", closed="right", label="right").mean()
+    noise = np.random.default_rng(0).normal(0.9, 0.1, hourly.shape)
+    (lab.folder / "cams.csv").write_text(as_csv((hourly * noise).round(1)))
+    entry = "[[stations.lab.references]]\nname = 'cams'\npath = 'cams.csv'\nstep = '1h'"
+    lab.configure(entry, step="15min").load(days)
+
+
+def test_validate_takes_gaps_of_days_and_shows_each_references_skill(lab):
+    with_a_reference(lab)
+    before = lab.snapshot()
+    rows = lab("validate", "--gap", "10d", "--component", "dni", "--format", "json").json
+    scores = {(row["method"], row["lost"], row["reference"]): row for row in rows}
+    assert set(scores) == {
+        *(("auto", "all", None), ("auto", "dni+dhi", None), ("decomposition", "dni+dhi", None)),
+        *(("reference", "all", "cams"), ("reference", "dni+dhi", "cams")),
+    }
+    split, satellite = scores["auto", "dni+dhi", None], scores["auto", "all", None]
+    assert (split["gaps"], split["gap_minutes"], split["rmse_over_linear"]) == (7, 14400, None)
+    assert split["daily_rmse_percent"] < satellite["daily_rmse_percent"] < 20
+    assert min(row["daily_coverage_percent"] for row in rows) > 85
+    (skill,) = lab("validate", "--references", "--format", "json").json
+    assert (skill["reference"], skill["is_left_out"], skill["warnings"]) == ("cams", False, [])
+    assert skill["ratio"] == pytest.approx(0.9, abs=0.02)
+    assert "daily_rmse_without_percent" in lab("validate", "--gap", "2h", "--holes", 10).out
+    stretch = ("--from", "2005-02-03", "--to", "2005-02-05", "--format", "json")
+    rows = lab("validate", *stretch).json
+    assert {(row["time"][:10], row["method"]) for row in rows} == {
+        (f"2005-02-0{day}", "reference") for day in (3, 4, 5)
+    }
+    assert lab.snapshot() == before
+
+
+def test_validate_says_when_there_is_no_reference(lab):
+    lab.load(clear_days())
+    assert "no reference" in lab("validate", "--references", status=1).err

@@ -70,7 +70,7 @@ class Adaptation:
             correction = self._coefficients @ draft.inputs + self._lingering(sample.solar_days)
             values = np.maximum(values + correction * draft.scale, 0)
         return values, self.spread.widths(
-            values, draft.scale, draft.hints, draft.half_widths, sample.solar_days
+            values, draft.scale, _hints(draft, values), draft.half_widths, sample.solar_days
         )
 
     @cached_property
@@ -107,7 +107,14 @@ class Adaptation:
             own @ table[:-1, block] for own, block in zip(solved[1:], blocks, strict=True)
         ]
         estimated = np.maximum(draft.values + _joined(corrections), 0)
-        self.errors = Errors(estimated, measured, draft.scale, draft.hints, solar_days)
+        self.errors = Errors(
+            draft.values, estimated, measured, draft.scale, _hints(draft, estimated), solar_days
+        )
+
+
+def _hints(draft: Draft, values: Floats) -> Floats:
+    """An estimate's own size also tells of its error."""
+    return np.vstack([draft.hints, np.sqrt(np.maximum(values / draft.scale, 0))])
 
 
 def _products(table: Floats, days: Ints) -> Floats:

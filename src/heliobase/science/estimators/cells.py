@@ -5,13 +5,14 @@ from dataclasses import fields
 
 import numpy as np
 
-from heliobase.arrays import Ints, Mask, mask_of_runs, runs_of
+from heliobase.arrays import Ints, mask_of_runs, runs_of
 from heliobase.config.correction import Correction
 from heliobase.config.quality import PhysicalLimits
 from heliobase.glossary import DAY_S
 from heliobase.science.estimators.context import Context, Example
 from heliobase.science.estimators.fill import Filled, fill_gaps
 from heliobase.science.estimators.gaps import Gaps
+from heliobase.science.estimators.neural_net import Models
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.reference import Reference
 
@@ -26,14 +27,12 @@ def fill_in_cells(
     settings: Correction,
     method: str = "auto",
     limits: PhysicalLimits | None = None,
+    models: Models | None = None,
     references: Sequence[Reference] = (),
-    is_trusted: Mask | None = None,
 ) -> list[Filled]:
-    """`fill_gaps`, with a context wherever one helps. It learns from the readings `is_trusted`."""
-    filled = fill_gaps(all_gaps, settings, method, limits)
+    """`fill_gaps`, with a context wherever one helps."""
+    filled = fill_gaps(all_gaps, settings, method, limits, models)
     irradiance = all_gaps[0].irradiance
-    if is_trusted is not None:
-        irradiance = Irradiance(irradiance.sun, np.where(is_trusted, irradiance.values, np.nan))
     days = np.floor(irradiance.sun.solar_days).astype(np.int64)
     cells = [days[gaps.starts] // CELL_DAYS for gaps in all_gaps]
     uses_references = bool(references) and "reference" in filled[0].allowed
@@ -43,7 +42,7 @@ def fill_in_cells(
     for cell in np.unique(np.concatenate(wanted)):
         some = [gaps.only(own == cell) for gaps, own in zip(all_gaps, cells, strict=True)]
         context = _context(irradiance, days, some, cell * CELL_DAYS, references)
-        again = fill_gaps(some, settings, method, limits, context=context)
+        again = fill_gaps(some, settings, method, limits, models, context)
         for whole, part, own in zip(filled, again, cells, strict=True):
             at = (own == cell)[whole.gaps.gap_of_step]
             for name in (field.name for field in fields(Filled) if field.name not in _NOT_BY_STEP):

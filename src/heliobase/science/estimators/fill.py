@@ -1,53 +1,29 @@
 """Choosing a method for each gap, and keeping the estimates physical."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from importlib import import_module
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heliobase.arrays import Floats, Ints, Mask
+from heliobase.arrays import Ints, Mask
 from heliobase.catalogue.estimators import ESTIMATORS, METHODS
 from heliobase.config.correction import Correction
 from heliobase.config.quality import PhysicalLimits
-from heliobase.glossary import COMPONENTS
+from heliobase.glossary import COMPONENTS, GHI
 from heliobase.science.estimators import closure, decomposition
+from heliobase.science.estimators.completion import complete_global, complete_split
 from heliobase.science.estimators.context import Context
+from heliobase.science.estimators.filled import UNFILLED, Filled
 from heliobase.science.estimators.gaps import BY_STEP, NO_NODE, Gaps, Guess
 from heliobase.science.estimators.neural_net import Models, fitted_models
 from heliobase.science.estimators.reconcile import Estimated, reconcile
 from heliobase.science.estimators.request import Request
 from heliobase.science.quality.limits import upper_limit
 
-UNFILLED = -1
+__all__ = ["UNFILLED", "Filled", "fill_gaps"]
+
 _LEAST_HALF_WIDTH_W_M2 = 0.5
 _ADJUSTABLE = [at for at, estimator in enumerate(ESTIMATORS.values()) if estimator.is_adjustable]
-
-
-@dataclass(frozen=True)
-class Filled:
-    """Arrays with an entry for each of `gaps.steps`, unless they say otherwise."""
-
-    gaps: Gaps
-    values: Floats
-    half_widths: Floats
-    day_half_widths: Floats
-    """The part of the error that is common to the step's whole day; NaN in a short gap."""
-    lasting_half_widths: Floats
-    """The part that is common to the whole outage, across days; NaN in a short gap."""
-    methods: Ints
-    """Index into `METHODS`, or `UNFILLED`, where the value is NaN."""
-    references: NDArray[np.object_]
-    """The reference's name, or those of a blend joined by +; otherwise empty."""
-    nodes: Ints
-    allowed: list[str]
-    longest_s: int
-    """The limit on a gap's length, for the methods that need no other component or reference."""
-    is_too_long: Mask
-    """By gap: it is over that limit."""
-    wants_context: Mask
-    """By gap: it would gain from a context, even one with no reference."""
 
 
 def fill_gaps(
@@ -68,6 +44,13 @@ def fill_gaps(
     )
     models = models or fitted_models()
     filled = [_fill(gaps, settings, allowed, models, context) for gaps in all_gaps]
+    if "closure" in allowed:
+        complete_global(filled, _fits("closure", all_gaps[GHI], settings, context is not None))
+    if "decomposition" in allowed and context:
+        for one in filled[GHI + 1 :]:
+            complete_split(
+                one, filled[GHI], _fits("decomposition", one.gaps, settings, True), context
+            )
     bounded = [_bounded(one, limits or PhysicalLimits()) for one in filled]
     reconcile(bounded, context.samples if context else ())
     for one in filled:

@@ -17,8 +17,9 @@ from heliobase.science.estimators.spread import Errors
 
 _DAYS_TO_RANK, _DAYS_TO_JUDGE = 8, 20
 _USELESS_OVER_NONE = 0.9
-_GOOD_DAY_ERROR = 0.05
-"""Under weeks of clear sky nothing beats no reference, yet the gap may hold a cloudy day."""
+_GOOD_DAY_ERROR = 0.08
+"""One this close with a mere ratio is kept: under weeks of clear sky nothing beats no reference,
+yet the gap may hold a cloudy day."""
 _MOST_IN_A_BLEND = 3
 _BLEND_GAIN = 0.98
 """A blend is used if its error is under this share of its best member's."""
@@ -33,25 +34,28 @@ class Skill(NamedTuple):
     step_error_of_none: float
     day_error_of_none: float
     """With no reference: the station's mean clear-sky index."""
+    day_error_of_ratio: float
 
     @classmethod
     def of(cls, errors: Errors | None) -> "Skill":
         if not errors or errors.measured.sum() <= 0:
-            return cls(0, *[np.nan] * 4)
+            return cls(0, *[np.nan] * 5)
         measured = errors.measured
         sun = errors.hints[:4] * errors.scale
         usual = np.linalg.lstsq(sun @ sun.T, sun @ measured, rcond=None)[0] @ sun
         sizes = [
             (_size(wrong, measured), _size(errors.by_day(wrong), errors.by_day(measured)))
-            for wrong in (errors.by_step, usual - measured)
+            for wrong in (errors.by_step, usual - measured, errors.drafted - measured)
         ]
-        return cls(errors.days, *sizes[0], *sizes[1])
+        return cls(errors.days, *sizes[0], *sizes[1], sizes[2][1])
 
     @property
     def is_left_out(self) -> bool:
         """It is known to be no better than none."""
-        return self.days >= _DAYS_TO_JUDGE and self.day_error > max(
-            _USELESS_OVER_NONE * self.day_error_of_none, _GOOD_DAY_ERROR
+        return (
+            self.days >= _DAYS_TO_JUDGE
+            and self.day_error > _USELESS_OVER_NONE * self.day_error_of_none
+            and self.day_error_of_ratio > _GOOD_DAY_ERROR
         )
 
     def is_within(self, share_of_none: float) -> bool:

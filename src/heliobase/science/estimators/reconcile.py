@@ -18,6 +18,7 @@ Forcing it to zero would put a step at each edge, and a bias into the estimates.
 """
 _CLOSURE_HALF_WIDTH = (0.01, 1.0)
 """How well sound sensors close from step to step: a share of global, plus W/m²."""
+_LOW_SUN_HALF_WIDTH = (0.05, 3.0)
 
 
 class Estimated(NamedTuple):
@@ -48,10 +49,12 @@ def reconcile(components: Sequence[Estimated], samples: Sequence[Sample] = ()) -
         is_long[at] |= one.is_long[own]
     if is_long.any():
         kept[is_long] = _usual_disagreement(samples)
-    variances = widths**2
-    # Direct that closure left to another method is too ill-conditioned to be solved for.
-    variances[DNI, is_long & (mu < LEAST_MU_FOR_DNI) & (widths[[GHI, DHI]] == 0).all(axis=0)] = 0
-    closed = _closed(values, variances, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
+    closed = _closed(values, widths**2, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
+    # At low sun, the two other readings say little about direct: it moves only part of the way.
+    is_loose = is_long & (mu < LEAST_MU_FOR_DNI) & (widths[[GHI, DHI]] == 0).all(axis=0)
+    beam, noise = mu * widths[DNI], _LOW_SUN_HALF_WIDTH[0] * values[GHI] + _LOW_SUN_HALF_WIDTH[1]
+    partly = values[DNI] + (closed - values)[DNI] * ratio(beam**2, beam**2 + noise**2, 0)
+    closed[DNI] = np.where(is_loose, partly, closed[DNI])
     # Under a measured global, diffuse is as well known as the beam that is taken from it.
     share, least = _CLOSURE_HALF_WIDTH
     bound = np.hypot(mu * widths[DNI], share * irradiance.values[GHI, steps] + least)

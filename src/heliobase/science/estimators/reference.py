@@ -19,7 +19,7 @@ from heliobase.science.estimators.sample import Sample
 _LEAST_WEIGHT = 0.35
 """With less say than this in a short gap, a reference does not help."""
 _SURPRISE = 1.5
-"""The edges know nothing of a cloud that the reference saw: this much of it widens their interval."""
+"""The edges cannot know of a cloud that the reference saw, so this much of it widens theirs."""
 _LEAST_GAP_FOR_ANY_S = 2 * HOUR_S
 """A shorter gap is left to its edges unless it holds a whole step of some reference."""
 _SHARED_ERROR = 0.7

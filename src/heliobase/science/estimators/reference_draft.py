@@ -12,6 +12,7 @@ from heliobase.science.estimators.reference_index import Course
 from heliobase.science.estimators.sample import LEARNING_STEP_S, Sample
 
 _HIGHEST_INDEX = (1.6, 1.4, 3.0)
+_OVERCAST_INDEX = 0.4
 _UNKNOWN_HALF_WIDTH = (0.55, 0.75, 0.7)
 """Of each component's index, for a reference that could not be compared with the station."""
 _USUAL_BIAS, _DAILY_SCATTER = 0.05, 0.15
@@ -79,6 +80,8 @@ def draft(
         if row not in own:
             inputs.append(own_index)
     lead = courses[0].get(GHI) or courses[0][row]
+    if row == DNI and GHI in courses[0]:  # no correction may put a beam under a thick overcast
+        inputs = [one * np.minimum(lead.now / _OVERCAST_INDEX, 1) ** 2 for one in inputs]
     cloud = np.clip(1 - lead.now, 0, 1)
     if survivor is not None:
         kept = np.clip(
@@ -89,7 +92,7 @@ def draft(
     hints = [
         *sample.sun_inputs[:4],
         *(cloud, cloud**2, np.sqrt(cloud), np.sqrt(unrest), np.sqrt(np.clip(1 - lead.day, 0, 1))),
-        *(np.sqrt(index), np.sqrt(indices.std(axis=0))),
+        np.sqrt(indices.std(axis=0)),
     ]
     scale = sample.clear[row]
     return Draft(
@@ -106,7 +109,7 @@ def _index(row: int, courses: dict[int, Course], sample: Sample) -> Floats:
     if row == DNI:
         return dni_index
     dhi: Floats = np.maximum(ghi - dni_index * sample.clear[DNI] * sample.mu, 0.1 * ghi)
-    return dhi / sample.clear[DHI]
+    return np.asarray(dhi / sample.clear[DHI])
 
 
 def _inputs(course: Course, sample: Sample) -> list[Floats]:

@@ -39,6 +39,8 @@ class Widths(NamedTuple):
 class Errors:
     """Estimates of withheld readings, in order of time."""
 
+    drafted: Floats
+    """Before adapting."""
     estimated: Floats
     measured: Floats
     scale: Floats
