@@ -49,8 +49,8 @@ def faults(
     first: Annotated[str, typer.Option("--from", help="First day or stamp, in station time.")],
     last: Annotated[str, typer.Option("--to", help="Last day or stamp, included.")],
     note: Annotated[str, typer.Option(help="What is known, for whoever reads it later.")],
-    kind: Annotated[
-        str | None, typer.Option(help="Only this kind; open_gaps for gaps that stayed open.")
+    kinds: Annotated[
+        list[str] | None, typer.Option("--kind", help="Only this, or open_gaps; may be repeated.")
     ] = None,
     components: ComponentsOption = None,
     station: StationOption = None,
@@ -63,7 +63,7 @@ def faults(
     period = (parsed("--from", parse_moment, first), parsed("--to", parse_moment, last))
     names = [name.value for name in components] if components else None
     request = acknowledgements.acknowledge(
-        project, project.config.only(station), period, kind, names, note
+        project, project.config.only(station), period, kinds or (), names, note
     )
     typer.echo(f"acknowledgement {carry_out(context, request, None).run_id}")
 

@@ -17,28 +17,27 @@ def acknowledge(
     project: Project,
     station: str,
     period: tuple[date, date],
-    kind: str | None,
+    kinds: Sequence[str],
     components: Sequence[str | None] | None,
     note: str,
 ) -> Request:
     """The faults that touch the period and still need attention, as they stand now.
 
-    A None among the `components` picks the faults that name no component.
+    No `kinds` means any. A None among the `components` picks the faults that name no component.
     """
     if not note.strip():
         raise UsageError("give a note, for whoever reads the faults later")
     first_s, last_s = stamp_bounds(*period, project.config.select([station])[station].zone)
     if first_s > last_s:
         raise UsageError("--from is after --to")
-    wanted = {"kind": kind, "components": None if components is None else list(components)}
+    wanted = {"kinds": list(kinds), "components": None if components is None else list(components)}
     with project.store() as db:
         faults = db.rows(
             "select_faults_to_acknowledge", name=station, first_s=first_s, last_s=last_s, **wanted
         )
     if not faults:
-        raise UsageError(
-            f"{station} has no {kind or 'fault'} to acknowledge there; see `heliobase faults`"
-        )
+        what = " or ".join(kinds) or "fault"
+        raise UsageError(f"{station} has no {what} to acknowledge there; see `heliobase faults`")
 
     def decide(job: StationJob) -> None:
         for fault in faults:

@@ -9,8 +9,9 @@ from heliobase.config.period import seconds_at
 from heliobase.jobs.ingest.stored import line_text
 from heliobase.jobs.project import Project
 from heliobase.review import parameters
-from heliobase.review.attention import all_faults, attention, touching
+from heliobase.review.attention import attention
 from heliobase.review.curves import curves_of
+from heliobase.review.faults import all_faults, touching
 from heliobase.review.overview import overview
 from heliobase.review.scene import Record, Scene, reading
 from heliobase.review.thinning import with_breaks

@@ -44,7 +44,7 @@ def withdraw_mark(project: Project, asked: Withdrawal) -> Record:
 
 def acknowledge(project: Project, asked: Acknowledgement) -> Record:
     request = acknowledgements.acknowledge(
-        project, asked.station, asked.period, asked.kind, [asked.component], asked.note
+        project, asked.station, asked.period, asked.kinds, [asked.component], asked.note
     )
     return {"id": _carry_out(project, request)}
 

@@ -58,7 +58,7 @@ class Mark(_Decision):
 
 
 class Acknowledgement(_Decision):
-    kind: Text
+    kinds: tuple[Text, ...] = Field(min_length=1)
     component: Component | None = None
     note: Text
 

@@ -27,7 +27,7 @@ export function figure(answer, components, extras) {
     const lines = answer.lines.filter((line) => line.component === component);
     const highest = (values = []) => values.reduce((most, it) => Math.max(most, it), 20);
     // Wild readings would flatten the rest, so the scale follows them only so far.
-    const sound = Math.max(highest(curve?.high), highest(curve?.value), ...lines.filter((it) => it.kind !== "sum").map((it) => highest(it.columns.value)));
+    const sound = Math.max(highest(curve?.high), highest(curve?.value.map((it, at) => it + curve.half_width[at])), ...lines.filter((it) => it.kind !== "sum").map((it) => highest(it.columns.value)));
     const top = 1.1 * Math.max(sound, Math.min(highest(curve?.unusable), 1500));
     const own = [...lines.map((line) => compared(answer, line)), ...(curve ? ownTraces(answer, curve, top, extras.nodes[component]) : [])];
     traces.push(...own.map((trace) => ({ ...trace, yaxis: `y${suffix(panel)}` })));
@@ -69,7 +69,7 @@ function ownTraces(answer, curve, top, nodes = []) {
   const x = positions(answer, time);
   const where = (isKept) => value.map((it, at) => (it !== null && isKept(at) ? it : null));
   const estimated = where((at) => synthetic[at] >= NOTABLE_SHARE);
-  const main = answer.is_binned ? value : where((at) => !synthetic[at]);
+  const [main, dashed] = [where((at) => synthetic[at] < 0.5), where((at) => synthetic[at] >= 0.5)];
   const isSparse = x.length <= 200;
   const trace = (name, y, more) => ({
     name, x, y, customdata: time.map((it, at) => [it, unusable[at]]), unselected: { marker: { opacity: 1 } },
@@ -79,7 +79,9 @@ function ownTraces(answer, curve, top, nodes = []) {
   const name = answer.is_binned ? "mean" : "measured";
   // Where a line is dense, only every so many of its points get a symbol. A lone one always does.
   const spacing = Math.ceil(x.length / 150);
-  const dotted = (y, every) => y.map((it, at) => (at % every === 0 || (y[at - 1] ?? y[at + 1] ?? null) === null ? it : null));
+  const isLone = (y, at) => (y[at - 1] ?? y[at + 1] ?? null) === null;
+  const dotted = (y, every) => y.map((it, at) => (at % every === 0 || isLone(y, at) ? it : null));
+  const partly = where((at) => synthetic[at] >= NOTABLE_SHARE && synthetic[at] < 0.5);
   const trueValue = { hovertemplate: "%{x|%Y-%m-%d %H:%M}<br>%{customdata[1]:.1f} W/m², unusable<extra></extra>" };
   const band = (name, fillcolor, lows, highs) => ({ name, fillcolor, ...outline(answer, time, lows, highs), fill: "toself", mode: "none", hoverinfo: "skip", legendrank: 1500 });
   return [
@@ -90,8 +92,9 @@ function ownTraces(answer, curve, top, nodes = []) {
     symbols("in doubt", where((at) => suspect[at] >= NOTABLE_SHARE), "circle-open", COLOURS.suspect),
     symbols("unusable", unusable.map((it) => (it !== null && it <= top ? Math.max(it, -0.02 * top) : null)), "x-thin", COLOURS.unusable, trueValue),
     symbols("unusable, off the scale", unusable.map((it) => (it > top ? 0.97 * top : null)), "triangle-up", COLOURS.unusable, trueValue),
-    ...(answer.is_binned ? [] : [trace("estimated", estimated, { mode: "lines", line: { color: COLOURS.estimated, width: 2, dash: "4px,2px" } })]),
-    symbols(answer.is_binned ? "partly estimated" : "estimated", dotted(estimated, answer.is_binned ? 1 : spacing), "diamond-open", COLOURS.estimated),
+    trace("estimated", dashed, { mode: "lines", line: { color: COLOURS.estimated, width: 1.8, dash: "4px,2px" } }),
+    symbols("estimated", dotted(dashed, spacing), "diamond-open", COLOURS.estimated),
+    symbols("partly estimated", partly, "diamond-open", COLOURS.estimated),
     trace("nodes", where((at) => nodes.includes(time[at])), { mode: "markers", marker: { symbol: "square-open", size: 12, color: "#1d2730" } }),
   ];
 }

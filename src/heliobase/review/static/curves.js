@@ -38,7 +38,7 @@ export async function show(newAnswer, { from, to }, newStation) {
 function faultCard(fault) {
   const mark = () => choose(seconds(fault.start_time), seconds(fault.end_time), fault.components);
   return h("article", {}, described(fault), h("p", { className: "actions" },
-    acknowledgeButton(fault), h("button", { className: "decides", onclick: mark }, "Mark…")));
+    acknowledgeButton(fault), !fault.is_outage && h("button", { className: "decides", onclick: mark }, "Mark…")));
 }
 
 function draw() {
@@ -75,7 +75,7 @@ async function clicked({ points: [{ customdata }] }) {
   const [time] = customdata;
   if (answer.is_binned) {
     const day = (it) => clock(it + answer.offset_s).slice(0, 10);
-    return answer.days[0] === answer.days[1] ? between(time - 1800, time + 1800) : visit(day(time - answer.step_s), day(time - 1));
+    return answer.step_s < DAY_S && answer.days[0] === answer.days[1] ? between(time - 1800, time + 1800) : visit(day(time - answer.step_s), day(time - 1));
   }
   point = await get("point", { station: station.name, time: `${clock(time)}Z` }).catch(complain);
   showPoint(point);

@@ -30,14 +30,14 @@ export function acknowledgeButton(fault) {
 
 function askForNote(fault) {
   const [dialog, form] = [$("#acknowledge"), $("#acknowledge form")];
-  const { station, kind, component, start_time: from, end_time: to } = fault;
+  const { station, kinds, component, start_time: from, end_time: to } = fault;
   form.querySelector("h2").textContent = `${title(fault)}: ${period(fault)}`;
   complain(null, form.querySelector(".problem"));
   form.onreset = () => dialog.close();
   form.onsubmit = (event) => {
     event.preventDefault();
     busy(form.querySelector(".main"), async () => {
-      await post("acknowledge", { station, kind, component, from, to, note: form.note.value });
+      await post("acknowledge", { station, kinds, component, from, to, note: form.note.value });
       form.reset();
       refresh();
     });

@@ -21,7 +21,7 @@ const lastDay = (month) => addDays(`${addDays(month, 31).slice(0, 8)}01`, -1);
 
 /** Both charts span the same whole months, so that a bar stands under its days. */
 const frame = ({ months }) => ({
-  margin: { l: 64, r: 56, t: 8, b: 24 },
+  margin: { l: 64, r: 70, t: 8, b: 24 },
   dragmode: false,
   xaxis: axis({ type: "date", range: months.length ? [months[0].month, addDays(lastDay(months.at(-1).month), 1)] : undefined, hoverformat: "%Y-%m-%d", nticks: Math.min(13, Math.round(innerWidth / 110)), showgrid: false }),
 });
@@ -72,7 +72,7 @@ function drawMonths(answer, open) {
   const isEstimated = (it) => it.best_synthetic_fraction >= 0.05;
   const hatched = (color, shape) => ({ color, pattern: { shape, size: 6, solidity: 0.6, bgcolor: "white", fgcolor: color } });
   const traces = [
-    bars("measured", { color: COLOURS.measured }, (it) => !isDoubted(it) && !isEstimated(it)),
+    bars("over 95% measured", { color: COLOURS.measured }, (it) => !isDoubted(it) && !isEstimated(it)),
     bars("5% or more estimated", hatched("#e69f00", "/"), (it) => !isDoubted(it) && isEstimated(it)),
     bars("5% or more in doubt", hatched(COLOURS.suspect, "x"), isDoubted),
   ];

@@ -2,11 +2,11 @@
 SELECT kind, component, start_time, end_time FROM public.faults
 WHERE station = %(name)s AND acknowledgement_id IS NULL
   AND end_time >= to_timestamp(%(first_s)s) AND start_time <= to_timestamp(%(last_s)s)
-  AND kind = coalesce(%(kind)s::text, kind)
+  AND (cardinality(%(kinds)s::text[]) = 0 OR kind = ANY (%(kinds)s::text[]))
   AND (%(components)s::text[] IS NULL OR array_position(%(components)s::text[], component) > 0)
 UNION ALL
-SELECT %(kind)s::text, NULL, min(start_time), max(end_time) FROM public.gaps
-WHERE %(kind)s::text = 'open_gaps' AND station = %(name)s AND filled_steps < steps
+SELECT 'open_gaps', NULL, min(start_time), max(end_time) FROM public.gaps
+WHERE 'open_gaps' = ANY (%(kinds)s::text[]) AND station = %(name)s AND filled_steps < steps
   AND end_time >= to_timestamp(%(first_s)s) AND start_time <= to_timestamp(%(last_s)s)
 HAVING count(*) > 0
 

@@ -1,0 +1,123 @@
+"""A station's faults as a person counts them: many gaps, or outages in a row, are one."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from operator import itemgetter
+
+import numpy as np
+
+from heliobase.arrays import Floats
+from heliobase.glossary import COMPONENTS
+from heliobase.jobs.acknowledgements import OPEN_GAPS
+from heliobase.review.scene import Record, Scene
+
+IN_PERCENT = ("closure_drift",)
+"""The kinds whose magnitude is how far off the readings are. The rest of their energy stands."""
+_LONGEST_PAUSE = timedelta(days=1)
+
+
+def touching(scene: Scene, faults: list[Record]) -> list[Record]:
+    first, last = scene.moment(scene.first_s), scene.moment(scene.last_s)
+    return [it for it in faults if it["end_time"] >= first and it["start_time"] <= last]
+
+
+def all_faults(scene: Scene) -> list[Record]:
+    """In order of time, each with the `kinds` in it, the `components` it bears on, and its days."""
+    faults = scene.records("review_faults")
+    for fault in faults:
+        fault |= {"components": _spoiled(scene, fault), "is_outage": fault["kind"] == "outage"}
+    known = scene.records("review_acknowledged", kind=OPEN_GAPS)
+    faults += [_stretch(scene, gaps, known) for gaps in _in_a_row(_unexplained(scene, faults))]
+    faults = _with_outages_joined([it | {"kinds": [it["kind"]]} for it in faults])
+    for fault in faults:
+        # A stamp at midnight belongs to the day before.
+        ends = (fault[key] - timedelta(seconds=1) for key in ("start_time", "end_time"))
+        fault["first_day"], fault["last_day"] = (end.date() for end in ends)
+    return sorted(faults, key=itemgetter("start_time"))
+
+
+def _spoiled(scene: Scene, fault: Record) -> list[str]:
+    if (fault.get("kind"), fault["component"]) == ("tracker_off", "dni"):
+        return ["dni", "dhi"]  # the tracker also carries the shade
+    return [fault["component"]] if fault["component"] else scene.components
+
+
+def _unexplained(scene: Scene, faults: list[Record]) -> list[Record]:
+    """Open gaps mostly outside outages and, if of unusable readings, outside faults and marks."""
+    marks = [it | {"components": _spoiled(scene, it)} for it in scene.records("review_bad_marks")]
+
+    @cache
+    def causes(component: str, is_unusable: bool) -> Floats:
+        spans = [
+            (it["start_time"].timestamp(), it["end_time"].timestamp())
+            for it in faults + marks
+            if component in it["components"]
+            and (it.get("kind") not in IN_PERCENT if is_unusable else it.get("kind") == "outage")
+        ]
+        return np.reshape(spans, (-1, 2)).T
+
+    def is_explained(gap: Record) -> bool:
+        starts, ends = causes(gap["component"], "unusable" in gap["cause"])
+        first_s, last_s = gap["start_time"].timestamp(), gap["end_time"].timestamp()
+        overlaps_s = np.minimum(ends, last_s) - np.maximum(starts, first_s) + 1
+        return bool(overlaps_s[overlaps_s > 0].sum() > (last_s - first_s) / 2)
+
+    return [gap for gap in scene.records("review_open_gaps") if not is_explained(gap)]
+
+
+def _in_a_row(spans: Iterable[Record]) -> list[list[Record]]:
+    """Groups, in each of which less than a day passes between one span and the next."""
+    groups: list[list[Record]] = []
+    end = datetime.min.replace(tzinfo=UTC)
+    for span in sorted(spans, key=itemgetter("start_time")):
+        if span["start_time"] - end > _LONGEST_PAUSE:
+            groups.append([])
+        groups[-1].append(span)
+        end = max(end, span["end_time"])
+    return groups
+
+
+def _stretch(scene: Scene, gaps: list[Record], known: list[Record]) -> Record:
+    start, end = gaps[0]["start_time"], max(gap["end_time"] for gap in gaps)
+    latest = next((it for it in known if it["start_time"] <= end and it["end_time"] >= start), {})
+    components = [it for it in COMPONENTS if any(gap["component"] == it for gap in gaps)]
+    causes = " or ".join(sorted({cause for gap in gaps for cause in gap["cause"].split("+")}))
+    reasons = "; ".join(list(dict.fromkeys(gap["reason"] for gap in gaps))[:3])
+    return {
+        "station": scene.station.station,
+        "kind": OPEN_GAPS,
+        "component": components[0] if len(components) == 1 < len(scene.components) else None,
+        "components": components,
+        "is_outage": causes == "absent",
+        "start_time": start,
+        "end_time": end,
+        "detail": f"Readings of {', '.join(components)} are {causes}, and not filled ({reasons}).",
+        "magnitude": None,
+        "acknowledgement_id": latest.get("acknowledgement_id"),
+        "note": latest.get("note"),
+    }
+
+
+def _with_outages_joined(faults: list[Record]) -> list[Record]:
+    """A sensor that fails every day, or a break of years between two outages, is one trouble."""
+    alike: dict[object, list[Record]] = defaultdict(list)
+    for fault in faults:
+        if fault["is_outage"]:
+            alike[fault["component"], fault["acknowledgement_id"]].append(fault)
+    joined = [_joined(group) for outages in alike.values() for group in _in_a_row(outages)]
+    return joined + [fault for fault in faults if not fault["is_outage"]]
+
+
+def _joined(outages: list[Record]) -> Record:
+    longest = max(outages, key=lambda it: it["end_time"] - it["start_time"])
+    if len(outages) == 1:
+        return longest
+    return longest | {
+        "kind": "outage",
+        "kinds": sorted({it["kind"] for it in outages}),
+        "start_time": outages[0]["start_time"],
+        "end_time": max(it["end_time"] for it in outages),
+        "detail": f"{len(outages)} in a row. The longest: {longest['detail']}",
+    }
