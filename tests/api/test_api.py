@@ -42,6 +42,15 @@ def test_run_and_read_frames_that_pvlib_takes(lab):
         archive.irradiance("lob")
 
 
+def test_energy_by_year_is_indexed_by_its_start(sample):
+    archive = heliobase.open_archive(sample.config, sample.url)
+    years = archive.energy(period="year")
+    assert (years.index.name, set(map(str, years.index))) == ("year", {"2005-01-01 00:00:00-03:00"})
+    months = archive.energy(period="month")
+    assert years.partial_energy_j_m2.sum() == pytest.approx(months.partial_energy_j_m2.sum())
+    assert archive.energy(period="year", start="2006-01-01").empty
+
+
 def test_fill_gaps_gives_what_the_database_holds(lab):
     lab.load(DAYS)
     stored = heliobase.open_archive(lab.config, lab.url).irradiance()

@@ -1,6 +1,7 @@
 """Printing a table to standard output, for people or for programs."""
 
 import csv
+import io
 import json
 import math
 import sys
@@ -48,11 +49,14 @@ def _print_json(columns: Sequence[str], rows: Iterable[Row]) -> None:
 
 
 def _print_csv(columns: Sequence[str], rows: Iterable[Row]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(columns)
+    def write(lines: Iterable[Row]) -> None:
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(lines)
+        sys.stdout.write(text.getvalue())
+
+    write([columns])
     unread = iter(rows)
     while batch := list(islice(unread, _ROWS_AT_A_TIME)):
-        writer.writerows(zip(*map(_csv_cells, zip(*batch, strict=True)), strict=True))
+        write(zip(*map(_csv_cells, zip(*batch, strict=True)), strict=True))
 
 
 def _csv_cells(column: Row) -> Iterable[Any]:

@@ -4,8 +4,9 @@ That is ten times as fast as row by row, since no Python object is made for a va
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,10 +44,15 @@ def read_series(db: Database, station: Any, first_s: int, last_s: int) -> Iterat
     span_s = min(_STEPS_AT_A_TIME * station.step_s, _LONGEST_STRETCH_S)
     start = max(first_s, int(station.first_time.timestamp()))
     stop = min(last_s, int(station.last_time.timestamp()))
-    for low, high in pairwise([first_s, *range(start + span_s, stop, span_s), last_s + 1]):
-        series = _read_stretch(within(db, station.station, low, high - 1))
-        if len(series.times):
-            yield series
+    cuts = [first_s, *range(start + span_s, stop, span_s), last_s + 1]
+    with ThreadPoolExecutor(1) as server:  # packs the next stretch while the caller uses this one
+        asked = (
+            server.submit(_read_stretch, within(db, station.station, low, high - 1))
+            for low, high in pairwise(cuts)
+        )
+        for stretch, _ in pairwise(chain(asked, [None])):
+            if stretch and len((series := stretch.result()).times):
+                yield series
 
 
 def within(db: Database, name: str, first_s: int, last_s: int) -> Database:

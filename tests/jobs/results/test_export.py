@@ -71,10 +71,30 @@ def test_every_relation_can_be_exported(sample, extension, tmp_path):
         assert len(READERS[extension](path).columns) >= len(view(name).columns)
 
 
+def test_years_and_references_are_selected_like_the_rest(sample, tmp_path):
+    def read(relation, *options):
+        sample("export", relation, "--output", tmp_path / "out.csv", *options)
+        return pd.read_csv(tmp_path / "out.csv")
+
+    assert list(read("energy_yearly", "--wide", *ONE_DAY).year) == [2005]
+    assert read("energy_yearly", "--from", "2006-01-01").empty
+    hours = read("reference_irradiance", "--wide", *ONE_DAY)
+    assert (len(hours), set(hours.reference)) == (24, {"simulated_satellite"})
+
+
+def test_measured_only_leaves_out_a_best_total_that_is_estimated(lab):
+    lab.load(without(clear_days(days=30), "2005-07-10 00:05", "2005-07-11 00:00"))
+    open_day = ("--from", "2005-07-10", "--to", "2005-07-10", "--output", lab.folder / "out.csv")
+    for options, totals in (([], 3), (["--measured-only"], 0)):
+        lab("export", "energy_daily", *open_day, *options)
+        assert pd.read_csv(lab.folder / "out.csv").best_energy_j_m2.count() == totals
+
+
 def test_mistakes_leave_no_file(lab, exported, monkeypatch):
     monkeypatch.setattr(export, "_EXCEL_ROWS", 100)
+    monkeypatch.delattr(openpyxl, "Workbook")
     assert (
-        "that Excel holds"
+        "2,592 rows are more than the 99 that Excel holds"
         in lab("export", "irradiance", "--output", lab.folder / "o.xlsx", status=1).err
     )
     assert (

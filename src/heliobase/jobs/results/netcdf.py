@@ -7,6 +7,7 @@ import numpy as np
 
 from heliobase.arrays import Ints, Mask
 from heliobase.catalogue.quality_tests import FLAG_BITS, TEST_NAMES
+from heliobase.errors import HeliobaseError
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.results import netcdf_layout as layout
 from heliobase.jobs.results.selection import Selection
@@ -17,7 +18,10 @@ from heliobase.store.series import Series, unpack_stamps, within
 
 def write_netcdf(selection: Selection, draft: Path) -> int:
     """The number of steps written."""
-    import netCDF4
+    try:
+        import netCDF4
+    except ImportError:
+        raise HeliobaseError("writing NetCDF needs the netCDF4 package: install it") from None
 
     with selection.snapshot():
         site = SiteSeries(selection, "NetCDF")
