@@ -75,3 +75,16 @@ def test_a_station_with_global_alone_or_with_nothing(lab):
 def test_plots(sample, tmp_path, options, name, start):
     sample("plot", *options, "--output", tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_the_page_leads_with_the_best_totals_and_names_the_reference(sample, browser, tmp_path):
+    sample("report", "--output", path := tmp_path / "report.html")
+    page = browser.new_page()
+    page.goto(path.as_uri())
+    ((total, half_width, estimated),) = sample.rows(
+        "SELECT best_energy_j_m2 / 1e6, best_uncertainty_j_m2 / 1e6, best_synthetic_fraction "
+        "FROM energy_monthly WHERE component = 'ghi' AND month = '2005-08-01'"
+    )
+    august = page.locator("section").first.locator("tr").last.locator("td").all_inner_texts()
+    assert august[:3] == ["2005-08", f"{total:.1f} ± {half_width:.1f}", f"{1 - estimated:.1%}"]
+    assert "reference: simulated_satellite" in page.inner_text("#station-1")

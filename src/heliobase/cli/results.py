@@ -137,7 +137,7 @@ def report(
     first: FromOption = None,
     last: ToOption = None,
 ) -> None:
-    """Write one self-contained page: what needs attention, then the data in pictures."""
+    """Write one self-contained page: best totals, what needs attention, and pictures."""
     from heliobase.jobs.results.status import status_of
     from heliobase.report.page import write_report
 

@@ -3,21 +3,30 @@
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from heliobase.arrays import Floats
+from heliobase.arrays import Floats, Ints, ratio
 from heliobase.config.fields import parse_zone, standard_offset_s
 from heliobase.config.period import stamp_bounds
 from heliobase.errors import UsageError
-from heliobase.glossary import DAY_S, HOUR_S
+from heliobase.glossary import COMPONENTS, DAY_S, HOUR_S
 from heliobase.science.geometry import Location, Sun, sun_over
 from heliobase.store.database import Database
+from heliobase.store.series import read_series, unpack_stamps
 
 _FINEST_CELL_S = 600
 _MOST_POINTS = 150_000
+SOUND, IN_DOUBT, UNUSABLE = range(3)
+
+
+class Readings(NamedTuple):
+    sun: Sun
+    values: Floats
+    standing: Ints
+    """By component and stamp: `SOUND`, `IN_DOUBT` or `UNUSABLE`."""
 
 
 @dataclass
@@ -83,16 +92,20 @@ class StationData:
             cursor.fetchall(), columns=[column.name for column in cursor.description]
         )
 
+    def totals(self, unit: str) -> pd.DataFrame:
+        """The best totals of each day, month or year that the period touches."""
+        return self._totals[self._totals["unit"] == unit]
+
     @cached_property
-    def daily(self) -> pd.DataFrame:
-        frame = self.frame("report_days").astype(
-            {"energy_mj_m2": float, "synthetic_fraction": float}
-        )
-        return frame.assign(day=pd.to_datetime(frame["day"]))
+    def _totals(self) -> pd.DataFrame:
+        numbers = ("total_mj_m2", "half_width_mj_m2", "estimated", "suspect", "coverage")
+        frame = self.frame("report_totals").astype(dict.fromkeys(numbers, float))
+        return frame.assign(start=pd.to_datetime(frame["start"]))
 
     @cached_property
     def components(self) -> list[str]:
-        return [name for name in ("ghi", "dni", "dhi") if name in set(self.daily["component"])]
+        recorded = set(self.totals("day")["component"])
+        return [name for name in COMPONENTS if name in recorded]
 
     def series(self) -> pd.DataFrame:
         """Every reading, usable or not, and every estimate."""
@@ -110,23 +123,35 @@ class StationData:
             if s % self.step_s == 0 and s >= _FINEST_CELL_S
         )
         first, last = ((stamp + self.offset_s - 1) // DAY_S for stamp in self.bounds)
-        grids = {}
-        for row in self.rows("report_cells", cell_s=cell_s, origin_s=first * DAY_S - self.offset_s):
-            cells = np.full((last - first + 1) * DAY_S // cell_s, np.nan)
-            cells[np.frombuffer(row.cells, ">i4")] = np.frombuffer(row.means, ">f8")
-            grids[row.component] = cells.reshape(last - first + 1, -1).T
-        return first, grids
+        shape = (len(COMPONENTS), (last - first + 1) * DAY_S // cell_s)
+        sums, counts = np.zeros(shape), np.zeros(shape)
+        for series in read_series(self.db, self.row, *self.bounds):
+            cells = (series.times + self.offset_s - 1 - first * DAY_S) // cell_s
+            span = slice(cells[0], cells[-1] + 1)
+            for row, values in enumerate(series.values):
+                sums[row, span] += np.bincount(cells - cells[0], np.nan_to_num(values))
+                counts[row, span] += np.bincount(cells - cells[0], ~np.isnan(values))
+        return first, {
+            name: ratio(sums[row], counts[row]).reshape(last - first + 1, -1).T
+            for row, name in enumerate(COMPONENTS)
+            if counts[row].any()
+        }
 
     @cached_property
-    def readings(self) -> tuple[Sun, Floats, Floats]:
-        """Evenly thinned readings of the three components, and 1 where each is usable."""
+    def readings(self) -> Readings:
+        """Evenly thinned, if there are many."""
         every = max(1, (self.bounds[1] - self.bounds[0]) // self.step_s // _MOST_POINTS) | 1
-        table = (
-            np.array(self.rows("report_readings", every=every, step_s=self.step_s), float)
-            .reshape(-1, 7)
-            .T
-        )
-        return sun_over(self.site, table[0].astype(np.int64), self.step_s), table[1:4], table[4:]
+        groups = self.rows("report_readings", every=every, step_s=self.step_s)
+        times = np.unique(unpack_stamps(b"".join(group.times for group in groups)))
+        values = np.full((len(COMPONENTS), len(times)), np.nan)
+        standing = np.full(values.shape, SOUND)
+        for group in groups:
+            at = COMPONENTS.index(group.component), times.searchsorted(unpack_stamps(group.times))
+            values[at] = np.frombuffer(group.values, ">f8")
+            standing[at] = (
+                (IN_DOUBT if group.is_suspect else SOUND) if group.is_usable else UNUSABLE
+            )
+        return Readings(sun_over(self.site, times, self.step_s), values, standing)
 
     def _cursor(self, statement: str, **values: object) -> Any:
         period = dict(

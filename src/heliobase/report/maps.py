@@ -1,6 +1,7 @@
 """The whole period at a glance: heat maps by day and time, and a calendar of what is known."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import matplotlib as mpl
 import numpy as np
@@ -13,16 +14,28 @@ from heliobase.arrays import Floats, Ints
 from heliobase.config.fields import format_offset
 from heliobase.glossary import DAY_S
 from heliobase.report.data import StationData
-from heliobase.report.style import ESTIMATED, MEASURED, MISSING, TITLES, day_axis, new_figure
+from heliobase.report.style import (
+    DOUBTED,
+    ESTIMATED,
+    FROM_REFERENCE,
+    MEASURED,
+    MISSING,
+    TITLES,
+    day_axis,
+    new_figure,
+)
 from heliobase.science.geometry import daily_sun, sun_over
 
 _STATES = {
     "measured": MEASURED,
     "under 10% estimated": "#56B4E9",
     "10% or more estimated": ESTIMATED,
-    "incomplete": "#333333",
-    "missing": MISSING,
+    "10% or more, with a reference": FROM_REFERENCE,
+    "readings in doubt": DOUBTED,
+    "steps open, total estimated": "#333333",
+    "no total": MISSING,
 }
+_MUCH_ESTIMATED = 0.1
 _MONTH_STARTS = (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334)
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -61,13 +74,17 @@ def heat_map_figure(data: StationData, components: Sequence[str]) -> Figure:
 
 
 def calendar_figure(data: StationData) -> Figure:
+    daily = data.totals("day")
     years = range(data.days[0].year, data.days[1].year + 1)
-    figure = new_figure(0.9 + len(data.components) * (0.4 + 0.14 * len(years)))
+    from_references = data.rows("report_days_from_references", zone=data.row.sql_timezone)
+    figure = new_figure(1.1 + len(data.components) * (0.4 + 0.14 * len(years)))
     rows = figure.subplots(len(data.components), sharex=True, squeeze=False)[:, 0]
     for axes, component in zip(rows, data.components, strict=True):
-        days = data.daily[data.daily["component"] == component]
+        days = daily[daily["component"] == component]
+        referred = [row.day for row in from_references if row.component == component]
+        starts = days["start"].dt
         grid = np.full((len(years), 366), np.nan)
-        grid[days["day"].dt.year - years[0], days["day"].dt.day_of_year - 1] = _states(days)
+        grid[starts.year - years[0], starts.day_of_year - 1] = _states(days, referred)
         axes.imshow(
             grid,
             cmap=ListedColormap(list(_STATES.values())),
@@ -83,20 +100,22 @@ def calendar_figure(data: StationData) -> Figure:
         axes.ticklabel_format(axis="y", useOffset=False)
     rows[-1].set_xlabel("Day of the year")
     patches = [Patch(color=colour, label=name) for name, colour in _STATES.items()]
-    figure.legend(handles=patches, loc="outside lower center", ncols=len(patches))
+    figure.legend(handles=patches, loc="outside lower center", ncols=4)
     return figure
 
 
-def _states(days: pd.DataFrame) -> Floats:
-    """Each day's place in `_STATES`."""
-    has_total, share = days["energy_mj_m2"].notna(), days["synthetic_fraction"]
+def _states(days: pd.DataFrame, with_a_reference: Sequence[date]) -> Floats:
+    """Each day's place in `_STATES`: that of the last one which holds."""
+    is_much = days["estimated"] >= _MUCH_ESTIMATED
     conditions = [
-        has_total & (share == 0),
-        has_total & (share < 0.1),
-        has_total,
-        days["coverage"] > 0,
+        days["estimated"] > 0,
+        is_much,
+        is_much & days["start"].isin(pd.to_datetime(list(with_a_reference))),
+        days["suspect"] > days["estimated"],
+        ~days["is_complete"],
+        days["total_mj_m2"].isna(),
     ]
-    return np.select(conditions, [0.0, 1.0, 2.0, 3.0], 4.0)
+    return np.select(conditions[::-1], np.arange(len(conditions), 0.0, -1), 0.0)
 
 
 def _sunrise_and_sunset_h(data: StationData, days: Ints) -> list[Floats]:

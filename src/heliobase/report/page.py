@@ -2,18 +2,20 @@
 
 import base64
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
+import pandas as pd
 from matplotlib.figure import Figure
 
 from heliobase import __version__
 from heliobase.config.quality import Quality
 from heliobase.files import written_atomically
 from heliobase.report.data import StationData
-from heliobase.report.energy import energy_figure, months_of, years_of
+from heliobase.report.energy import energy_figure
 from heliobase.report.maps import calendar_figure, heat_map_figure
 from heliobase.report.quality import quality_figure
 from heliobase.report.series import days_figure
@@ -21,6 +23,9 @@ from heliobase.report.style import TITLES, as_png
 from heliobase.store.database import Database
 
 _CORRECTED_DAYS = 4
+_LEADING_TOTALS = 3
+_UNITS = {"year": (365, "%Y"), "month": (28, "%Y-%m"), "day": (1, "%Y-%m-%d")}
+"""The fewest days that each has, and how one is named."""
 
 
 class Picture(NamedTuple):
@@ -53,6 +58,7 @@ def write_report(
         lstrip_blocks=True,
     )
     environment.filters["local"] = lambda moment, zone: f"{moment.astimezone(zone):%Y-%m-%d %H:%M}"
+    environment.filters["share"] = _share
     page = environment.get_template("page.html").render(
         stations=stations,
         titles=TITLES,
@@ -69,16 +75,15 @@ def _section(data: StationData) -> dict[str, Any]:
     section: dict[str, Any] = {"data": data, "inputs": data.rows("report_input_problems")}
     if data.is_empty or not data.components:
         return section
-    years = years_of(months_of(data))
+    faults = data.rows("report_faults")
     return section | {
-        "faults": data.rows("report_faults"),
+        "faults": [fault for fault in faults if not fault.is_acknowledged],
+        "acknowledged": [fault for fault in faults if fault.is_acknowledged],
         "open_gaps": data.rows("report_open_gaps"),
-        "years": {
-            year: {
-                name: row for (_, name), row in zip(own.index, own.to_dict("records"), strict=True)
-            }
-            for year, own in years.groupby("year")
-        },
+        "leading": _leading_totals(data),
+        "years": _totals(data, "year"),
+        "months": _totals(data, "month"),
+        "estimates": data.rows("report_estimates"),
         "pictures": {
             key: Picture(title, caption, base64.b64encode(as_png(figure)).decode())
             for key, title, caption, figure in _figures(data)
@@ -86,25 +91,59 @@ def _section(data: StationData) -> dict[str, Any]:
     }
 
 
+def _totals(data: StationData, unit: str) -> list[tuple[str, dict[str, Any]]]:
+    """Each period's name, with its best totals by component."""
+    frame = data.totals(unit)
+    periods: dict[str, dict[str, Any]] = {}
+    for row in frame.itertuples():
+        totals = periods.setdefault(format(row.start, _UNITS[unit][1]), {})
+        if pd.notna(row.total_mj_m2):
+            totals[str(row.component)] = row
+    return list(periods.items())
+
+
+def _leading_totals(data: StationData) -> list[tuple[str, dict[str, Any]]]:
+    """The latest of the longest periods that fit in the report's and have a total."""
+    length = (data.days[1] - data.days[0]).days + 1
+    for unit, (days, _) in _UNITS.items():
+        if length >= days and (known := [period for period in _totals(data, unit) if period[1]]):
+            return known[-_LEADING_TOTALS:]
+    return []
+
+
+def _share(fraction: float) -> str:
+    """Never rounded to all or nothing."""
+    if abs(fraction - round(fraction)) < 1e-9:
+        return f"{fraction:z.0%}"
+    return "<0.1%" if fraction < 0.001 else f"{min(fraction, 0.999):.1%}"
+
+
 def _figures(data: StationData) -> Iterator[tuple[str, str, str, Figure]]:
-    has_steps = bool(data.cells[1])
-    if has_steps:
-        caption = "Readings and estimates. Light outside the dashed lines means a wrong clock."
-        yield "heat", "Irradiance by day and time", caption, heat_map_figure(data, data.components)
-    caption = "Each day's energy total. An incomplete day has readings, but no total."
-    yield "calendar", "Measured, estimated and missing", caption, calendar_figure(data)
-    caption = "The interval is what the estimates add; it leaves out the sensors' own uncertainty."
-    yield "energy", "Energy", caption, energy_figure(data, data.components)
-    if not has_steps:
-        return
+    from_totals = list(_figures_of_totals(data))
+    with ThreadPoolExecutor(1) as server:  # reads the steps while the first figures are rendered
+        steps = server.submit(lambda: data.cells[1] and data.readings)
+        yield from from_totals
+        if not steps.result():
+            return
+    caption = "Readings and estimates. Light outside the dashed lines means a wrong clock."
+    yield "heat", "Irradiance by day and time", caption, heat_map_figure(data, data.components)
     caption = (
         "Readings only, evenly thinned if there are many. The limits are drawn for perihelion."
     )
     yield "quality", "Quality", caption, quality_figure(data, _quality(data))
-    estimated = data.daily[(data.daily["synthetic_fraction"] > 0) & ~data.daily["is_synthetic"]]
-    worst = estimated.groupby("day")["uncertainty_j_m2"].sum().nlargest(_CORRECTED_DAYS)
+
+
+def _figures_of_totals(data: StationData) -> Iterator[tuple[str, str, str, Figure]]:
+    caption = "The interval is what the estimates add; it leaves out the sensors' own uncertainty."
+    yield "energy", "Best totals", caption, energy_figure(data, data.components)
+    caption = "What each day's best total rests on."
+    yield "calendar", "Measured, estimated and in doubt", caption, calendar_figure(data)
+    estimated = data.totals("day").query("estimated > 0 and coverage > 0 and of_steps == True")
+    half_widths = estimated.groupby("start")["half_width_mj_m2"].sum().sort_values(ascending=False)
+    weeks = pd.DatetimeIndex(half_widths.index).to_period("W")
+    worst = half_widths[~weeks.duplicated()].head(_CORRECTED_DAYS)
     if days := [data.between(day.date(), day.date()) for day in worst.index]:
-        caption = "The days whose estimates add the most uncertainty."
+        caption = "The days whose estimates add the most uncertainty, one from a week at most."
         yield "days", "The most corrected days", caption, days_figure(days, data.components)
 
 

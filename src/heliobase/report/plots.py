@@ -34,7 +34,7 @@ def plot(
         raise UsageError(f"nothing is loaded for {station!r}; {suggestion(station, rows)}")
     data = StationData(db, rows[station or next(iter(rows))], first, last)
     if kind == "series" and not (first or last or data.is_empty):
-        lit = data.daily["day"][data.daily["coverage"] > 0]
+        lit = data.totals("day").query("coverage > 0")["start"]
         day = lit.max().date() if len(lit) else data.days[1]
         data = data.between(day, day)
     if data.is_empty or not (components or data.components):

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from heliobase.arrays import Floats, Mask, ratio
+from heliobase.arrays import Floats, Ints, Mask, ratio
 from heliobase.config.quality import Quality
 from heliobase.glossary import COMPONENTS, DAY_S, DHI, GHI
-from heliobase.report.data import StationData
-from heliobase.report.style import ALARM, MEASURED, TITLES, date_axis, new_figure
+from heliobase.report.data import IN_DOUBT, SOUND, UNUSABLE, StationData
+from heliobase.report.style import ALARM, DOUBTED, MEASURED, TITLES, date_axis, new_figure
 from heliobase.science.geometry import LOW_SUN_DEG
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
@@ -18,16 +18,17 @@ from heliobase.science.quality.limits import upper_limit
 _PERIHELION_W_M2 = 1413.0
 _LEGEND = (
     Line2D([], [], color=MEASURED, linestyle="", marker="o", markersize=4, label="usable"),
+    Line2D([], [], color=DOUBTED, linestyle="", marker="s", markersize=4, label="in doubt"),
     Line2D([], [], color=ALARM, linestyle="", marker="x", markersize=4, label="unusable"),
     Line2D([], [], color="black", label="physically possible"),
-    Line2D([], [], color="black", linestyle="--", label="suspect beyond this"),
+    Line2D([], [], color="black", linestyle="--", label="flagged beyond this"),
 )
 
 
 def quality_figure(data: StationData, quality: Quality) -> Figure:
     """Readings off the scale are drawn on its edge."""
-    sun, values, usable = data.readings
-    irradiance, is_bad = Irradiance(sun, values), usable == 0
+    sun, values, standing = data.readings
+    irradiance = Irradiance(sun, values)
     has_pairs = not np.isnan(irradiance.ghi + irradiance.dhi).all()
     figure = new_figure(6.4 if has_pairs else 3.4)
     layout = [["closure", "closure", "k"]] * has_pairs + [
@@ -36,13 +37,13 @@ def quality_figure(data: StationData, quality: Quality) -> Figure:
     panels = figure.subplot_mosaic(layout)  # type: ignore[arg-type]
     if has_pairs:
         is_bright = irradiance.ghi > quality.least_ghi
-        _closure(panels["closure"], data, irradiance, is_bright, is_bad.any(axis=0), quality)
+        _closure(panels["closure"], data, irradiance, is_bright, standing.max(axis=0), quality)
         shown = is_bright & sun.above(LOW_SUN_DEG)
         _scatter(
             panels["k"],
             irradiance.kt[shown].clip(0, 1.45),
             irradiance.k[shown].clip(0, 1.25),
-            is_bad[[GHI, DHI]].any(axis=0)[shown],
+            standing[[GHI, DHI]].max(axis=0)[shown],
         )
         panels["k"].axhline(quality.diffuse_ratio[0], color="black", linestyle="--", linewidth=1)
         panels["k"].axvline(quality.kt_limit, color="black", linestyle="--", linewidth=1)
@@ -60,7 +61,7 @@ def quality_figure(data: StationData, quality: Quality) -> Figure:
                 axes,
                 sun.zenith_deg[near_day],
                 values[row, near_day].clip(-50, top),
-                is_bad[row, near_day],
+                standing[row, near_day],
             )
             axes.plot(zenith, ceiling, color="black", linewidth=1)
             axes.plot(
@@ -83,7 +84,7 @@ def _closure(
     data: StationData,
     irradiance: Irradiance,
     is_bright: Mask,
-    is_bad: Mask,
+    standing: Ints,
     quality: Quality,
 ) -> None:
     shown = is_bright & irradiance.sun.above(HIGH_SUN_DEG)
@@ -92,7 +93,7 @@ def _closure(
         axes,
         days,
         ratio(irradiance.ghi, irradiance.component_sum)[shown].clip(0.5, 1.5),
-        is_bad[shown],
+        standing[shown],
     )
     for sign in (-1, 1):
         axes.axhline(1 + sign * quality.closure[0], color="black", linestyle="--", linewidth=1)
@@ -103,25 +104,20 @@ def _closure(
     axes.set(xlim=(first - 0.01, last + 0.01), ylim=(0.48, 1.52))
 
 
-def _scatter(axes: Axes, x: Floats, y: Floats, is_bad: Mask) -> None:
-    opacity = float(np.clip(4000 / max(len(x), 1), 0.08, 0.8))
-    axes.plot(
-        x[~is_bad],
-        y[~is_bad],
-        ".",
-        color=MEASURED,
-        markersize=2,
-        alpha=opacity,
-        markeredgewidth=0,
-        rasterized=True,
-    )
-    axes.plot(
-        x[is_bad],
-        y[is_bad],
-        "x",
-        color=ALARM,
-        markersize=2,
-        alpha=opacity,
-        markeredgewidth=0.5,
-        rasterized=True,
-    )
+def _scatter(axes: Axes, x: Floats, y: Floats, standing: Ints) -> None:
+    for kind, colour, marker, size, edge in (
+        (SOUND, MEASURED, ".", 2, 0),
+        (IN_DOUBT, DOUBTED, "s", 1.3, 0),
+        (UNUSABLE, ALARM, "x", 2, 0.5),
+    ):
+        own = standing == kind
+        axes.plot(
+            x[own],
+            y[own],
+            marker,
+            color=colour,
+            markersize=size,
+            alpha=float(np.clip(4000 / max(own.sum(), 1), 0.08, 0.8)),
+            markeredgewidth=edge,
+            rasterized=True,
+        )

@@ -12,12 +12,30 @@ from matplotlib.patches import Patch
 
 from heliobase.config.fields import format_offset
 from heliobase.report.data import StationData
-from heliobase.report.style import ALARM, ESTIMATED, MEASURED, TITLES, date_axis, new_figure
+from heliobase.report.style import (
+    ALARM,
+    DOUBTED,
+    ESTIMATED,
+    FROM_REFERENCE,
+    MEASURED,
+    TITLES,
+    date_axis,
+    new_figure,
+)
 
 _HIGHEST_SHOWN_W_M2 = 1700
+_LINES = {
+    "measured": ("measured", MEASURED, "-"),
+    "suspect": ("measured, in doubt", DOUBTED, "-"),
+    "estimated": ("estimated", "#8a5a00", "--"),
+    "reference": ("from a reference", FROM_REFERENCE, "--"),
+}
+"""By kind of value: its label, colour and line."""
 _LEGEND = (
-    Line2D([], [], color=MEASURED, label="measured"),
-    Line2D([], [], color="#8a5a00", linestyle="--", marker=".", label="estimated"),
+    *(
+        Line2D([], [], label=label, color=colour, ls=line)
+        for label, colour, line in _LINES.values()
+    ),
     Patch(color=ESTIMATED, alpha=0.35, linewidth=0, label="95% interval"),
     Line2D([], [], color=ALARM, linestyle="", marker="x", markersize=4, label="unusable reading"),
 )
@@ -66,33 +84,20 @@ def _draw(axes: Axes, series: pd.DataFrame) -> None:
     spacings = np.diff(np.unique(series["time_s"]))
     step_s = np.median(spacings) if len(spacings) else 1
 
-    def broken(kind: str) -> pd.DataFrame:
-        own = series[series["kind"] == kind]
+    def broken(*kinds: str) -> pd.DataFrame:
+        own = series[series["kind"].isin(kinds)]
         breaks = own[own["time_s"].diff(-1) < -1.5 * step_s].assign(value=np.nan)
         return pd.concat([own, breaks]).sort_values("time_s", kind="stable")
 
-    measured, estimated, unusable = broken("measured"), broken("estimated"), broken("unusable")
+    estimated, unusable = broken("estimated", "reference"), broken("unusable")
     low, high = (estimated["value"] + sign * estimated["uncertainty"] for sign in (-1, 1))
     axes.fill_between(
         estimated["time"], low.clip(lower=0), high, color=ESTIMATED, alpha=0.35, linewidth=0.8
     )
-    is_dense = len(series) > 600
-    axes.plot(
-        measured["time"],
-        measured["value"],
-        ".-",
-        color=MEASURED,
-        linewidth=1,
-        markersize=0.5 if is_dense else 2,
-    )
-    axes.plot(
-        estimated["time"],
-        estimated["value"],
-        ".--",
-        color="#8a5a00",
-        linewidth=0.9,
-        markersize=1 if is_dense else 3,
-    )
+    size = 0.7 if len(series) > 600 else 2.5
+    for kind, (_, colour, line) in _LINES.items():
+        if len(own := broken(kind)):
+            axes.plot(own["time"], own["value"], f".{line}", color=colour, lw=1, markersize=size)
     shown = unusable["value"].clip(-20, _HIGHEST_SHOWN_W_M2)
     axes.plot(unusable["time"], shown, "x", color=ALARM, markersize=3, markeredgewidth=0.5)
     axes.grid(alpha=0.25)

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.dates as mdates
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from heliobase.errors import UsageError
@@ -15,6 +16,7 @@ from heliobase.files import written_atomically
 COLOURS = {"ghi": "#0072B2", "dni": "#009E73", "dhi": "#CC79A7"}
 TITLES = {"ghi": "Global", "dni": "Direct normal", "dhi": "Diffuse"}
 MEASURED, ESTIMATED, MISSING, ALARM = "#0072B2", "#E69F00", "#CFCFCF", "#D55E00"
+DOUBTED, FROM_REFERENCE = "#CC79A7", "#009E73"
 WIDTH_IN = 10.0
 _FORMATS = (".png", ".svg", ".pdf")
 _SETTINGS: dict[Any, Any] = {
@@ -59,8 +61,9 @@ def as_png(figure: Figure) -> bytes:
     """With a palette of 256 colours, which makes a heat map a third of the size."""
     from PIL import Image
 
-    drawn, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(drawn, format="png", dpi=125, pil_kwargs={"compress_level": 1})
-    image = Image.open(drawn).convert("RGB")
+    figure.set_dpi(125)
+    canvas, packed = FigureCanvasAgg(figure), io.BytesIO()
+    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "png")
     return packed.getvalue()

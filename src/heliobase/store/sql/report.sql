@@ -1,54 +1,62 @@
--- report_days --
-SELECT day, component, energy_mj_m2, coverage, synthetic_fraction, uncertainty_j_m2, is_synthetic
-FROM public.energy_daily
-WHERE station = %(name)s AND day BETWEEN %(first_day)s AND %(last_day)s
-ORDER BY day
-
--- report_months --
-SELECT month, component, scaled_energy_j_m2 / 1e6 AS energy_mj_m2, is_scaled, missing_days,
-       synthetic_fraction, uncertainty_j_m2 / 1e6 AS uncertainty_mj_m2
-FROM public.energy_monthly
-WHERE station = %(name)s AND month BETWEEN date_trunc('month', %(first_day)s::date)::date AND %(last_day)s
-ORDER BY month
+-- report_totals --
+SELECT unit, start, component, best_energy_j_m2 / 1e6 AS total_mj_m2,
+       best_uncertainty_j_m2 / 1e6 AS half_width_mj_m2, best_synthetic_fraction AS estimated,
+       suspect_fraction AS suspect, coverage, energy_j_m2 IS NOT NULL AS is_complete, of_steps
+FROM (
+    SELECT 'day' AS unit, day AS start, component, best_energy_j_m2, best_uncertainty_j_m2,
+           best_synthetic_fraction, suspect_fraction, coverage, energy_j_m2, method = 'integrated' AS of_steps
+    FROM public.energy_daily
+    WHERE station = %(name)s AND day BETWEEN %(first_day)s AND %(last_day)s
+    UNION ALL
+    SELECT 'month', month, component, best_energy_j_m2, best_uncertainty_j_m2,
+           best_synthetic_fraction, suspect_fraction, coverage, energy_j_m2, NULL
+    FROM public.energy_monthly
+    WHERE station = %(name)s AND month BETWEEN date_trunc('month', %(first_day)s::date)::date AND %(last_day)s
+    UNION ALL
+    SELECT 'year', make_date(year, 1, 1), component, best_energy_j_m2, best_uncertainty_j_m2,
+           best_synthetic_fraction, suspect_fraction, coverage, energy_j_m2, NULL
+    FROM public.energy_yearly
+    WHERE station = %(name)s
+      AND year BETWEEN date_part('year', %(first_day)s::date) AND date_part('year', %(last_day)s::date)
+) AS total
+ORDER BY start
 
 -- report_series --
 SELECT date_part('epoch', time)::bigint AS time_s, component, value_w_m2 AS value,
-       CASE WHEN is_usable THEN 'measured' ELSE 'unusable' END AS kind, NULL::float8 AS uncertainty
+       CASE WHEN NOT is_usable THEN 'unusable' WHEN is_suspect THEN 'suspect' ELSE 'measured' END AS kind,
+       NULL::float8 AS uncertainty
 FROM public.measurements
 WHERE station = %(name)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
 UNION ALL
-SELECT date_part('epoch', time)::bigint, component, value_w_m2, 'estimated', uncertainty_w_m2
+SELECT date_part('epoch', time)::bigint, component, value_w_m2,
+       CASE WHEN method = 'reference' THEN method ELSE 'estimated' END, uncertainty_w_m2
 FROM public.estimates
 WHERE station = %(name)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
 ORDER BY time_s
 
--- report_cells --
--- Packed, since twelve years make two million cells.
-SELECT component, string_agg(int4send(cell), '') AS cells, string_agg(float8send(mean), '') AS means
-FROM (
-    SELECT component, ((date_part('epoch', time)::bigint - 1 - %(origin_s)s) / %(cell_s)s)::integer AS cell,
-           avg(value_w_m2) AS mean
-    FROM public.irradiance
-    WHERE station = %(name)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
-    GROUP BY 1, 2
-) AS binned
-GROUP BY component
-
 -- report_readings --
-SELECT date_part('epoch', time),
-       max(value_w_m2) FILTER (WHERE component = 'ghi') AS ghi,
-       max(value_w_m2) FILTER (WHERE component = 'dni') AS dni,
-       max(value_w_m2) FILTER (WHERE component = 'dhi') AS dhi,
-       max(is_usable::integer) FILTER (WHERE component = 'ghi') AS ghi_is_usable,
-       max(is_usable::integer) FILTER (WHERE component = 'dni') AS dni_is_usable,
-       max(is_usable::integer) FILTER (WHERE component = 'dhi') AS dhi_is_usable
+SELECT component, is_usable, is_suspect, string_agg(timestamptz_send(time), '') AS times,
+       string_agg(float8send(coalesce(value_w_m2, 'NaN')), '') AS values
 FROM public.measurements
 WHERE station = %(name)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
   AND mod(date_part('epoch', time)::bigint / %(step_s)s, %(every)s) = 0
-GROUP BY time
+GROUP BY component, is_usable, is_suspect
+
+-- report_estimates --
+SELECT method, reference, count(*) AS steps, string_agg(DISTINCT component, ', ') AS components,
+       min(time) AS first_time, max(time) AS last_time
+FROM public.estimates
+WHERE station = %(name)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
+GROUP BY method, reference ORDER BY steps DESC
+
+-- report_days_from_references --
+SELECT DISTINCT component, ((time - interval '1 second') AT TIME ZONE %(zone)s)::date AS day
+FROM public.estimates
+WHERE station = %(name)s AND method = 'reference' AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
 
 -- report_faults --
-SELECT kind, component, start_time, end_time, detail FROM public.faults
+SELECT kind, component, start_time, end_time, detail, note, acknowledgement_id IS NOT NULL AS is_acknowledged
+FROM public.faults
 WHERE station = %(name)s AND end_time >= to_timestamp(%(first_s)s) AND start_time <= to_timestamp(%(last_s)s)
 ORDER BY kind = 'outage', start_time DESC
 
@@ -58,6 +66,10 @@ SELECT reason, count(*) AS gaps, sum(steps - filled_steps) AS steps,
 FROM public.gaps
 WHERE station = %(name)s AND reason IS NOT NULL
   AND end_time >= to_timestamp(%(first_s)s) AND start_time <= to_timestamp(%(last_s)s)
+  AND NOT tstzrange(start_time, end_time, '[]') && ANY (ARRAY(
+      SELECT tstzrange(start_time, end_time, '[]') FROM public.acknowledgements
+      WHERE station = %(name)s AND kind = 'open_gaps' AND withdrawn_at IS NULL
+  ))
 GROUP BY reason ORDER BY steps DESC
 
 -- report_input_problems --
@@ -66,7 +78,7 @@ FROM public.files WHERE station = %(name)s AND is_current AND refusal IS NOT NUL
 UNION ALL
 SELECT file, NULL, unnest(warnings) FROM public.files WHERE station = %(name)s AND is_current
 UNION ALL
-(SELECT file, line, reason || ': ' || left(text, 80) FROM public.rejected_lines
+(SELECT file, line, reason || ': ' || left(text, 80) FROM public.rejections
  WHERE station = %(name)s AND is_current ORDER BY file_id DESC, line LIMIT 200)
 UNION ALL
 (SELECT other_file, other_line,
