@@ -55,8 +55,7 @@ def request_gaps(
     own_days = np.flatnonzero(window.among(days))
     first_step, stop_step = window.day_bounds(sun.times)[[own_days[0], own_days[-1] + 1]]
     # The step before the window counts too: with instants, it opens the first trapezoid.
-    touches_window = (sunsets >= first_step) & (sunrises < stop_step)
-    is_asked = touches_window & (spans.expected > 0)
+    is_asked = (sunsets >= first_step) & (sunrises < stop_step)
     return writer.queue.put(
         writer.job.db.rows,
         "find_gaps",
@@ -86,7 +85,10 @@ def gaps_on_grid(window: Window, grid: CadenceGrid, found: Sequence[Any]) -> Fou
 
 
 def _spans_of(grid: CadenceGrid) -> _Spans:
-    """Each daylight, cut wherever a component starts or stops being recorded."""
+    """Each daylight, cut wherever a component starts or stops being recorded.
+
+    The server is spared the ends of each in which every reading is usable, and so most of its rows.
+    """
     sun = grid.irradiance.sun
     expected = grid.expected.T @ (1 << np.arange(len(COMPONENTS)))
     changes = np.flatnonzero(np.diff(expected)) + 1
@@ -94,4 +96,12 @@ def _spans_of(grid: CadenceGrid) -> _Spans:
     sunrises, sunsets = sun.daylight_spans
     starts, stops = np.union1d(sunrises, cuts), np.union1d(sunsets, cuts)
     daylights = np.searchsorted(sunrises, starts, side="right") - 1
-    return _Spans(starts, stops, daylights, expected[starts])
+    lacking = np.flatnonzero((grid.expected & np.isnan(grid.usable.values)).any(axis=0))
+    firsts, ends = np.searchsorted(lacking, [starts, stops])
+    lacks = ends > firsts
+    return _Spans(
+        lacking[firsts[lacks]],
+        lacking[ends[lacks] - 1] + 1,
+        daylights[lacks],
+        expected[starts[lacks]],
+    )
