@@ -22,7 +22,7 @@ FOLDERS = {
     "jobs": {
         "pending": set(),
         "ingest": {"pending"},
-        "derive": {"pending"},
+        "derive": {"pending", "ingest"},
         "decisions": {"pending", "ingest"},
         "analysis": {"pending", "derive", "decisions", "setup"},
         "results": {"pending", "ingest"},
