@@ -166,17 +166,22 @@ def test_bad_lines_are_named_and_the_rest_is_read():
     lines += [
         "2005-07-02 12:20,1",
         "2005-07-02 12:22,1,2",
-        "2005-07-02 12:25,1,2,3",
+        "2005-07-02 12:25,1,023.5,2",
         "2005-07-02 12:30,3,4",
     ]
     read = Read("\n".join(lines) + "\n")
-    assert read.lines == [3, 9]
+    assert read.lines == [3, 4, 9]
+    assert (read.values("ghi"), read.values("dhi")) == ([1, None, 3], [2, 2, 4])
+    assert read.rejected_cells == [(4, "ghi", "ghi (column 2) 'x1' is not a number", lines[3])]
     assert [(one.line, one.reason) for one in read.rejected] == [
         (2, "1 columns where 3 are expected"),
-        (4, "ghi (column 2) 'x1' is not a number"),
         (5, "'2005-02-30 12:15' is not a valid date and time"),
         (6, "2 columns where 3 are expected"),
-        (7, "the stamp is off the 5min grid"),
+        (
+            7,
+            "the stamp is off the 5min grid; to move stamps onto it from as far as 2min, "
+            'set snap = "2min"',
+        ),
         (8, "4 columns where 3 are expected"),
     ]
 

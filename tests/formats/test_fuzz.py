@@ -143,4 +143,4 @@ def test_limits(make, message):
 
 def test_a_file_of_mostly_bad_lines_is_refused_whole(monkeypatch):
     monkeypatch.setattr(limits, "MAX_REJECTED_LINES", 100)
-    assert "most lines are rejected" in outcome(CSV + "2005-01-02 12:00,x,1,1\n" * 200)
+    assert "most lines are rejected" in outcome(CSV + "2005-01-02 12:00,x,x,x\n" * 200)

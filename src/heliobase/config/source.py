@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from heliobase.catalogue.formats import FORMAT_NAMES
-from heliobase.config.fields import Label, Step, ZoneName, one_of
+from heliobase.config.fields import Duration, Label, Step, ZoneName, one_of
 from heliobase.config.period import Period
 from heliobase.glossary import CHANNELS, CLOCK_ROLES, COMPONENTS, DAY_S
 from heliobase.units import SIMPLE_UNITS, unit_named
@@ -32,16 +32,18 @@ class Source(Period):
     format: str | None = None
     array_id: int | None = None
     width: int | None = Field(None, ge=2)
+    fixed_widths: tuple[Annotated[int, Field(ge=1)], ...] = ()
     sheet: str | None = None
     columns: dict[str, Column] = Field(default_factory=dict)
     timezone: ZoneName | None = None
     label: Label | None = None
     step: Step | None = None
+    snap: Duration | None = None
     units: dict[str, str] = Field(default_factory=dict)
     direct: Literal["normal", "horizontal"] = "normal"
     missing: tuple[float | str, ...] = ()
     decimal: Literal[".", ","] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd", "yd", "serial"] | None = None
     year: int | None = Field(None, ge=1800, le=2200)
     keep_bytes: bool = True
 

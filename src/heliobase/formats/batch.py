@@ -38,6 +38,8 @@ class ReadOptions:
     growth: Growth = Growth.SETTLED
     site: tuple[float, float] | None = None
     """The station's latitude and longitude."""
+    clock_ahead_s: int = 0
+    """The most that the station's `clock` entries put stamps back, which are then not future."""
 
     @property
     def is_reference(self) -> bool:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 
 from heliobase.config.fields import Label
+from heliobase.formats.cells.fixed_widths import Edges
 from heliobase.formats.clock.stamps import Calendar
+from heliobase.formats.lines.text import Chunk
 
 FOREIGN_LINE = "\x1e"
 """What `Layout.rewrite` turns a line into when it is not ours."""
@@ -37,6 +39,8 @@ class Layout:
     """How many cells a line has."""
     names: list[str] = field(default_factory=list)
     """The header's cells. Without a header, a width that changes for good is accepted."""
+    own_names: list[str] = field(default_factory=list)
+    """The line of names as it stands in the file, where `names` is made of more than that."""
     preamble: frozenset[str] = frozenset()
     """The lines above the body, as `plain_name`s, to know them when they come again."""
     header_start: str | None = None
@@ -45,6 +49,8 @@ class Layout:
     It sees the line with its line end. Without it, a header is known by the columns' names.
     """
     units: dict[int, str] = field(default_factory=dict)
+    unknown_units: dict[int, str] = field(default_factory=dict)
+    """By column, a unit that the header states and that cannot be converted."""
     calendar: Calendar = field(default_factory=Calendar)
     zone: tzinfo | None = None
     label: Label | None = None
@@ -61,5 +67,17 @@ class Layout:
     sentinels: tuple[float, ...] = ()
     rewrite: Callable[[str], str] | None = None
     """Applied to each line, in order, before it is split."""
+    reshape: Callable[[Chunk], Chunk] | None = None
+    """Applied to a chunk before that, where a record is not one line."""
+    record_start: bytes = b""
+    """How a record's first line starts, if records run on over several."""
+    edges: Edges = ()
+    """Where columns of fixed width end, for the lines whose numbers touch or lack a cell."""
     place: Place | None = None
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def columns_needed(self) -> int:
+        """How many cells a line must have for all that is read of it."""
+        readings = (max(at, self.flag_columns.get(at, 0)) for at in self.channels.values())
+        return max(0, *readings, *self.clock.values()) + 1

@@ -10,12 +10,10 @@ from heliobase.formats.batch import Batch, ReadOptions
 from heliobase.formats.header.head import Head
 from heliobase.formats.lines.text import Chunk, chunks_of
 from heliobase.formats.lines.unpack import Document
-from heliobase.formats.recognition import fresh_parser, parser_for, parser_of_readings
+from heliobase.formats.recognition import parser_of_readings
 from heliobase.formats.sections import sections_of
 from heliobase.formats.table.parser import Parser
 from heliobase.formats.unfinished import has_no_readings_yet, header_only, with_last_line_apart
-
-__all__ = ["batches_of", "fresh_parser", "parser_for", "read_document"]
 
 
 def read_document(
@@ -41,10 +39,6 @@ def read_document(
         batch.header_lines += section.header_lines
         tally.take(batch, section.body, options)
         yield from with_last_line_apart(batch, section.body, section.parser)
-
-
-def batches_of(parser: Parser, document: Document, chunks: Iterator[Chunk]) -> Iterator[Batch]:
-    return read_document(document, parser.options, parser)
 
 
 @dataclass

@@ -1,29 +1,40 @@
 """From a file's head to its parser: the format, the layout, and the order of day and month."""
 
 import re
+from collections.abc import Iterable
 
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.clock import dates
 from heliobase.formats.clock.stamps import date_texts
 from heliobase.formats.header.head import Head
-from heliobase.formats.lines.text import chunks_of
+from heliobase.formats.lines.text import NO_STORED_VALUE, Chunk, chunks_of
 from heliobase.formats.lines.unpack import Document
 from heliobase.formats.registry import format_of, layout_of
 from heliobase.formats.table.parser import Parser
+from heliobase.formats.table.values import HOLDS_FORMULAS
+
+_DOUBTFUL_DATE = re.compile(r"\d\d?([-/. ]) ?\d\d?\1 ?\d|\d{6}$|\d{4}(19|20)\d\d$")
 
 
 def fresh_parser(head: Head, options: ReadOptions) -> Parser:
     """By the head alone, which may leave the order of day and month in doubt."""
     name = format_of(head, options)
-    return Parser(name, layout_of(name, head, options), head, options)
+    try:
+        return Parser(name, layout_of(name, head, options), head, options)
+    except RefusedFileError as error:
+        if head.find(NO_STORED_VALUE) is None:
+            raise
+        raise RefusedFileError(f"{error}; the sheet {HOLDS_FORMULAS}") from None
 
 
 def parser_for(head: Head, options: ReadOptions, document: Document) -> Parser:
     parser = fresh_parser(head, options)
     if (at := column_of_doubtful_dates(parser, head)) is not None:
         scout = fresh_parser(Head(head.chunk, head.name), options)
-        parser.layout.calendar.date_order = _date_order(scout, document, at)
+        parser.layout.calendar.date_order = date_order(scout, chunks_of(document.blocks()), at)
+    if parser.layout.delimiter == "\t" and head.find(r"\b\d{5}\b") is not None:
+        parser.layout.calendar.counts_from_1904 = document.counts_days_from_1904()
     return parser
 
 
@@ -43,17 +54,17 @@ def column_of_doubtful_dates(parser: Parser, head: Head) -> int | None:
     """The column of dates, if they could be day-first or month-first and nothing says which."""
     layout = parser.layout
     at = layout.clock.get("date", layout.clock.get("time") if len(layout.clock) == 1 else None)
-    if layout.calendar.date_order is not None or at is None:
+    if layout.calendar.date_order is not None or at is None or layout.calendar.day is not None:
         return None
     cells = (row[at] for row in head.data_rows(layout.body_at) if at < len(row))
-    return at if any(re.match(r"\d\d?([-/. ]) ?\d\d?\1 ?\d", cell) for cell in cells) else None
+    return at if any(map(_DOUBTFUL_DATE.match, cells)) else None
 
 
-def _date_order(parser: Parser, document: Document, column: int) -> str | None:
+def date_order(parser: Parser, chunks: Iterable[Chunk], column: int) -> str | None:
     """A first pass over the dates, for as long as their order is in doubt."""
     texts: dict[str, None] = {}
     skip = parser.layout.body_at
-    for chunk in chunks_of(document.blocks()):
+    for chunk in chunks:
         table = parser.split(chunk.part(skip))
         skip = 0
         found = date_texts(table.cells.column(column, table.fates.rows))

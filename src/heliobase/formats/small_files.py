@@ -12,6 +12,7 @@ import numpy as np
 from heliobase.arrays import Ints, Mask
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import Batch, ReadOptions
+from heliobase.formats.clock.strays import FAR_S
 from heliobase.formats.header.head import Head
 from heliobase.formats.lines.text import Chunk, with_unix_line_ends
 from heliobase.formats.recognition import column_of_doubtful_dates, fresh_parser
@@ -54,8 +55,7 @@ def _by_file(
     foreign = (line_ends - line_starts) - (row_ends - row_starts) - blanks
 
     is_sound = _starts_and_ends_in_step(joined, row_starts, row_ends)
-    faulty_lines = [one[0] for one in (*joined.rejected, *joined.rejected_cells)]
-    is_sound[np.searchsorted(line_ends, faulty_lines)] = False
+    is_sound[np.searchsorted(line_ends, _troubled_lines(joined, table, row_starts))] = False
     if parser.options.source.array_id is None:
         is_sound &= foreign == 0  # read alone, the file might choose another of its arrays
 
@@ -71,6 +71,17 @@ def _starts_and_ends_in_step(joined: Batch, starts: Ints, ends: Ints) -> Mask:
     """Such a file has no wrong step or midnight for its neighbours to hide."""
     is_in_step = np.append(np.diff(joined.times) == joined.step_s, [False, False])
     return np.asarray((ends - starts > 1) & is_in_step[starts] & is_in_step[ends - 2])
+
+
+def _troubled_lines(joined: Batch, table: Table, row_starts: Ints) -> Ints:
+    """Those that are rejected, or whose fate depends on the other lines of their file."""
+    spacings = np.diff(joined.times, prepend=0)
+    is_break = (spacings <= 0) | (spacings > FAR_S)
+    is_break |= np.diff(table.cells.widths[joined.lines - 1], prepend=0) != 0
+    is_break[row_starts[row_starts < len(is_break)]] = False
+    rejected = [one[0] for one in (*joined.rejected, *joined.rejected_cells)]
+    odd = np.flatnonzero(table.fates.is_odd) + 1
+    return np.concatenate([joined.lines[is_break], odd, np.array(rejected, np.int64)])
 
 
 def _is_plain(content: bytes) -> bool:
@@ -91,7 +102,8 @@ def _treats_lines_alike(parser: Parser, head: Head) -> bool:
     layout = parser.layout
     return (
         bool(layout.channels)
-        and layout.rewrite is None
+        and not (layout.rewrite or layout.reshape)
+        and not layout.calendar.rounding_s
         and not layout.reads_alone
         and not layout.calendar.turns_year
         and parser.zone.utcoffset(None) is not None

@@ -16,36 +16,45 @@ from heliobase.glossary import HOUR_S
 
 def with_last_line_apart(batch: Batch, chunk: Chunk, parser: Parser) -> Iterator[Batch]:
     """Give a last line with no line end a batch of its own, or leave it for the next run."""
-    if not chunk.unterminated:
+    if not chunk.unterminated or not len(chunk.numbers):
         yield batch
         return
     growth, number = parser.options.growth, int(chunk.numbers[-1:].sum())
-    is_row = len(batch.lines) > 0 and batch.lines[-1] == number
-    if not is_row:
+    count = (
+        int((batch.lines == number).sum())
+        if parser.layout.reshape
+        else int(number in batch.lines[-1:])
+    )
+    is_left = growth is Growth.GROWING or (growth is Growth.FRESH and _looks_cut(chunk, parser))
+    if growth is not Growth.SETTLED and any(it.line == number for it in batch.rejected_cells):
+        is_left = True
+    if not count:
         if growth is not Growth.SETTLED and batch.rejected and batch.rejected[-1].line == number:
             batch.rejected.pop()
             batch.waiting_lines = 1
         yield batch
         return
-    before, last = batch.rows(slice(-1)), batch.rows(slice(-1, None))
+    before, last = batch.rows(slice(-count)), batch.rows(slice(-count, None))
     before.rejected, before.warnings = batch.rejected, batch.warnings
+    before.rejected_cells = [it for it in batch.rejected_cells if it.line != number or not is_left]
     before.header_lines, before.foreign_lines = batch.header_lines, batch.foreign_lines
-    if growth is Growth.GROWING or (growth is Growth.FRESH and _looks_cut(chunk, parser)):
-        before.waiting_lines = 1
-        yield before
-    else:
-        yield before
+    before.waiting_lines = count if is_left else 0
+    yield before
+    if not is_left:
         yield replace(last, unterminated=True)
 
 
 def _looks_cut(chunk: Chunk, parser: Parser) -> bool:
-    """Whether the line ends in a reading with fewer decimals than those above it."""
+    """Whether the line is short, or ends in a reading with fewer decimals than those above it."""
     count = len(chunk.numbers)
     *above, last = (
         split_line(chunk.line(row), parser.layout.delimiter)
         for row in range(max(0, count - 21), count)
     )
-    if len(last) - 1 not in (*parser.layout.channels.values(), *parser.layout.clock.values()):
+    if above and all(len(last) < len(row) for row in above[-3:]):
+        return True
+    used = (*parser.layout.channels.values(), *parser.layout.clock.values())
+    if len(last) - 1 not in used and not parser.layout.reshape:
         return False
 
     def decimals(cell: str) -> int:

@@ -87,7 +87,9 @@ def _unusual_number(
         return np.nan, None
     mark = _mark_of(text)
     if mark is None:
-        return np.nan, f"{cell[:40]!r} is not a number"
+        is_word = re.fullmatch(r"[^\W\d]{2,20}|\*+", text)
+        advice = f'; if it stands for no reading, set missing = ["{text}"]' if is_word else ""
+        return np.nan, f"{cell[:40]!r} is not a number{advice}"
     if not mark and decimal is None and "," in text:
         return np.nan, f"""{cell!r} can be read two ways; set decimal = "," or "." """.strip()
     mark = mark or decimal or "."

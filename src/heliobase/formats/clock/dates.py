@@ -33,7 +33,7 @@ _MONTHS = {
     for name in names.split()
 }
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
-_ORDINAL_DATE = re.compile(r"(\d{4})[-/. ](\d{3})")
+_ORDINAL_DATE = re.compile(r"(\d{4}(?=\D)|(?:19|20)\d\d)[-/. ]?(\d{3})")
 _TIME = re.compile(
     r"(?P<hour>\d{1,2})(?:[:h.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?)?h?"
     r" ?(?:(?P<half>[ap])\.?(?: ?m\.?)?)?"
@@ -46,25 +46,46 @@ def parse_date(text: str, order: str | None) -> int | None:
     """Days since 1970. `order` is needed only where the text does not show which is the month."""
     text = text.strip().lower()
     if match := _ORDINAL_DATE.fullmatch(text):
-        new_year, day = _day_number(match[1], "1", "1"), int(match[2])
-        if new_year is None or date.fromordinal(EPOCH + new_year + day - 1).year != int(match[1]):
-            return None
-        return new_year + day - 1
-    if re.fullmatch(r"\d{8}(\.0*)?", text):
-        return _day_number(text[:4], text[4:6], text[6:8])
+        return _ordinal_day(match[1], match[2])
+    if match := re.fullmatch(r"([0-9]{1,8})(\.0*)?", text):
+        return _date_of_digits(match[1], order)
     if match := _NUMERIC_DATE.fullmatch(text):
         order = "ymd" if len(match[1]) == 4 else order
-        if order is None or (order == "ymd" and len(match[4]) > 2):
+        if order not in ORDERS or (order == "ymd" and len(match[4]) > 2):
             return None
-        parts = dict(zip(order, (match[1], match[3], match[4]), strict=True))
+        parts = dict(zip(order or "", (match[1], match[3], match[4]), strict=True))
         return _day_number(parts["y"], parts["m"], parts["d"])
     # The last month-like word is the month: "mar" also begins a Spanish and a French Tuesday.
-    months = [_MONTHS.get(word[:3]) for word in re.findall(r"[^\W\d_]{3,}", text)]
+    months = [month_named(word) for word in re.findall(r"[^\W\d_]{3,}", text)]
     digits = re.findall(r"[0-9]+", text)
     if not months or months[-1] is None or len(months) > 2 or len(digits) != 2 or len(text) > 40:
         return None
     year, day_text = digits if len(digits[0]) == 4 or order == "ymd" else digits[::-1]
     return _day_number(year, str(months[-1]), day_text)
+
+
+def _date_of_digits(digits: str, order: str | None) -> int | None:
+    """YYYYMMDD; else in the order given, where a spreadsheet may have dropped leading zeros."""
+    if order == "yd":
+        return _ordinal_day(digits.zfill(5)[:-3], digits[-3:])
+    if len(digits) == 8 and (day := _day_number(digits[:4], digits[4:6], digits[6:])) is not None:
+        return day
+    if order not in ORDERS or len(digits) < 6 or (order == "ymd" and len(digits) > 6):
+        return None
+    digits = digits.zfill(len(digits) + len(digits) % 2)
+    parts = dict(zip(order or "", (digits[:2], digits[2:4], digits[4:]), strict=True))
+    return _day_number(parts["y"], parts["m"], parts["d"])
+
+
+def _ordinal_day(year: str, day: str) -> int | None:
+    first, last = _day_number(year, "1", "1"), _day_number(year, "12", "31")
+    if first is None or last is None or not 0 < int(day) <= last - first + 1:
+        return None
+    return first + int(day) - 1
+
+
+def month_named(word: str) -> int | None:
+    return _MONTHS.get(word[:3].lower())
 
 
 def _day_number(year: str, month: str, day: str) -> int | None:

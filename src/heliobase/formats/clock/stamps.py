@@ -8,14 +8,23 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from heliobase.arrays import Floats
+from heliobase.arrays import Floats, Ints, Mask
+from heliobase.errors import RefusedFileError
 from heliobase.formats.cells.numbers import read_numbers
-from heliobase.formats.cells.splitting import Strings, distinct, from_numpy, matching, to_numpy
+from heliobase.formats.cells.splitting import (
+    Strings,
+    as_floats,
+    distinct,
+    from_numpy,
+    matching,
+    to_numpy,
+)
 from heliobase.formats.clock import dates
 from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S, TIME_ROLES
 
 _EXCEL_EPOCH_DAYS = 25569
-_SERIAL_DAYS = (18264, 73050)
+_DAYS_TO_1904 = 1462
+SERIAL_DAYS = (18264, 73050)
 """Excel's numbers for 1950 and 2100."""
 _EARLIEST_S, _LATEST_S = (
     (year - 1970) * 365.25 * DAY_S for year in (dates.FIRST_YEAR, dates.LAST_YEAR)
@@ -31,6 +40,16 @@ class Calendar:
     month: int | None = None
     turns_year: bool = False
     """The lines carry no year: count one more whenever the day of the year starts again."""
+    day: int | None = None
+    """Days since 1970, where the lines hold only the time of day."""
+    has_day_fractions: bool = False
+    """The day's decimals are its time of day."""
+    rounding_s: int = 0
+    """How far a stamp can be out for want of decimals."""
+    counts_from_1904: bool = False
+    """Day numbers are those of a workbook that starts them then, and not in 1900."""
+    _midnights: int | None = None
+    _last_time_s: float = np.nan
     _last_day: float = np.nan
     _turns: int = 0
 
@@ -48,19 +67,50 @@ class Calendar:
             self._last_day, self._turns = day_of_year[known[-1]], self._turns + int(turns[-1])
         return years
 
+    def days_of(self, time_s: Floats) -> Floats:
+        """`day` is that of most lines; the first or the last few may lie across a midnight."""
+        days = np.full(len(time_s), float(self.day or 0))
+        if (known := np.flatnonzero(~np.isnan(time_s))).size:
+            change = np.diff(time_s[known], prepend=self._last_time_s)
+            passed = np.cumsum((change < -0.75 * DAY_S).astype(int) - (change > 0.75 * DAY_S))
+            passed += -int(np.median(passed)) if self._midnights is None else self._midnights
+            days[known] += passed
+            self._last_time_s, self._midnights = time_s[known[-1]], int(passed[-1])
+            if np.ptp(passed * DAY_S + time_s[known]) > 1.25 * DAY_S:
+                raise RefusedFileError("the lines hold no date, and run on for more than a day")
+        return days
+
 
 def read_stamps(columns: Mapping[str, Strings], calendar: Calendar) -> tuple[Floats, Floats | None]:
     """Seconds since 1970 on the file's clock, NaN where unreadable, and offsets from UTC.
 
     `columns` is keyed by `CLOCK_ROLES`. An offset is NaN where a stamp states none.
     """
-    if set(columns) == {"time"}:
+    if calendar.day is not None:
+        seconds, offsets = _seconds_of_day(columns)
+        seconds = seconds + calendar.days_of(seconds) * DAY_S
+    elif set(columns) == {"time"}:
         seconds, offsets = _whole_stamps(columns["time"], calendar)
     else:
-        seconds, offsets = _seconds_of_day(columns)
-        seconds = seconds + _days(columns, calendar) * DAY_S
+        time_s, offsets = _seconds_of_day(columns)
+        seconds = time_s + _days(columns, calendar) * DAY_S
+        seconds[_opens_its_day(seconds, time_s == DAY_S)] -= DAY_S
     seconds = np.where((seconds > _EARLIEST_S) & (seconds < _LATEST_S), np.round(seconds), np.nan)
     return seconds, None if offsets is None or np.isnan(offsets).all() else offsets
+
+
+def _opens_its_day(seconds: Floats, is_2400: Mask) -> Ints:
+    """The rows of a 2400 that was written with the new day, as the lines around it show."""
+    if not is_2400.any():
+        return np.empty(0, np.int64)
+    known = np.flatnonzero(~np.isnan(seconds))
+    since = np.diff(seconds[known], prepend=-np.inf)
+    until = np.diff(seconds[known], append=np.nan)
+    is_followed_by_its_day = (until > -DAY_S) & (until < -DAY_S / 2)
+    closes_the_day_before = np.isnan(until) & (since <= DAY_S + HOUR_S)
+    return known[
+        is_2400[known] & (since > DAY_S) & (is_followed_by_its_day | closes_the_day_before)
+    ]
 
 
 def date_texts(cells: Strings) -> list[str]:
@@ -73,9 +123,12 @@ def _whole_stamps(cells: Strings, calendar: Calendar) -> tuple[Floats, Floats | 
     with suppress(ValueError):
         return to_numpy(cells.cast(pa.timestamp("s")), np.int64).astype(float), None
     seconds, offsets = np.full((2, len(cells)), np.nan)
-    is_number = matching(cells, r"^\d{5}([.,]\d*)?$|^\d{9,14}$")
+    is_number = matching(cells, r"^\d{5}([.,]\d*)?$|^\d{9,14}([.,]0*)?$")
+    is_number &= calendar.date_order != "yd"
     rows = np.flatnonzero(is_number)
-    seconds[rows], offsets[rows] = _numeric_stamps(_numbers(cells.take(from_numpy(rows))))
+    numbers = _numbers(cells.take(from_numpy(rows)))
+    numbers[numbers < SERIAL_DAYS[1]] += _DAYS_TO_1904 * calendar.counts_from_1904
+    seconds[rows], offsets[rows] = _numeric_stamps(numbers)
     rows = np.flatnonzero(~is_number & matching(cells, dates.STAMP.pattern))
     parts = pc.extract_regex(cells.take(from_numpy(rows)), dates.STAMP.pattern)
     # Spreadsheets leave 00:00 out, so a date alone is its midnight.
@@ -99,7 +152,7 @@ def _numeric_stamps(numbers: Floats) -> tuple[Floats, Floats]:
     for scale in (1, 1000):
         is_unix = (numbers >= 3e8 * scale) & (numbers < 1.95e9 * scale)
         seconds[is_unix], offsets[is_unix] = numbers[is_unix] / scale, 0.0
-    is_serial = (numbers >= _SERIAL_DAYS[0]) & (numbers < _SERIAL_DAYS[1])
+    is_serial = (numbers >= SERIAL_DAYS[0]) & (numbers < SERIAL_DAYS[1])
     seconds[is_serial] = (numbers[is_serial] - _EXCEL_EPOCH_DAYS) * DAY_S
     return seconds, offsets
 
@@ -107,17 +160,24 @@ def _numeric_stamps(numbers: Floats) -> tuple[Floats, Floats]:
 def _days(columns: Mapping[str, Strings], calendar: Calendar) -> Floats:
     if "date" in columns:
         return np.floor(_whole_stamps(columns["date"], calendar)[0] / DAY_S)
-    day = _whole(columns["day_of_year" if "day_of_year" in columns else "day"])
+    written = _numbers(columns["day_of_year" if "day_of_year" in columns else "day"])
+    # A whole number among fractions may close the last day of the month or year.
+    day = (
+        np.maximum(np.ceil(written) - 1, written == 1)
+        if calendar.has_day_fractions
+        else np.floor(written)
+    )
+    fraction = (written - day) * calendar.has_day_fractions
+    month = _whole(columns["month"]) if "month" in columns else calendar.month or np.nan
     if "year" in columns:
         year = _whole(columns["year"])
         short = np.where(year < dates.CENTURY_PIVOT, 2000, 1900)
         year = np.where(year < 100, year + short, year)
     else:
-        year = calendar.years_of(day)
+        year = calendar.years_of(day if "day_of_year" in columns else 30 * (month - 1) + day)
     if "day_of_year" in columns:
-        return _within(year, np.ones(len(day)), 12, day)
-    month = _whole(columns["month"]) if "month" in columns else calendar.month or np.nan
-    return _civil_days(year, np.broadcast_to(month, day.shape), day)
+        return _within(year, np.ones(len(day)), 12, day) + fraction
+    return _civil_days(year, np.broadcast_to(month, day.shape), day) + fraction
 
 
 def _civil_days(year: Floats, month: Floats, day: Floats) -> Floats:
@@ -177,7 +237,10 @@ def _times(cells: Strings, blank: float) -> tuple[Floats, Floats]:
 
 def _numbers(cells: Strings) -> Floats:
     """NaN for whatever cannot be part of a stamp."""
-    values = read_numbers(cells, ".")[0]
+    try:
+        values = as_floats(cells)
+    except ValueError:
+        values = read_numbers(pc.replace_substring(cells, ",", "."), ".")[0]
     values[(values < 0) | (values > 1e15)] = np.nan
     return values
 

@@ -13,6 +13,7 @@ _LEAST_RUN = 10
 """This many equal spacings in a row are a step, not chance."""
 _LEAST_COARSE_S = 20 * HOUR_S
 """A shorter stretch of wide spacing is taken for readings that were lost."""
+_ROUND_STEPS_S = (30, 60, 120, 300, 600, 900, 1200, 1800, 3600)
 
 
 def _spacings(times: Ints) -> tuple[Ints, Ints]:
@@ -37,6 +38,10 @@ def likely_step(times: Ints) -> int:
     usual = usual_step(times)
     if usual is not None and (HOUR_S % usual == 0 or usual == DAY_S):
         return usual
+    typical = float(np.median(np.append(_spacings(times)[1], 0)))
+    for step_s in _ROUND_STEPS_S:
+        if abs(typical - step_s) < step_s / 10:  # stamps that wander about their grid
+            return step_s
     return int(np.gcd.reduce(np.append(times, HOUR_S)))
 
 
@@ -45,14 +50,14 @@ def refuse_other_step(times: Ints, step_s: int) -> None:
     spacings = _spacings(times)[1]
     if len(spacings) < _LEAST_RUN // 2 or (spacings == step_s).any():
         return
-    if (found := usual_step(times)) is not None:
+    if (found := usual_step(times)) is not None and abs(found - step_s) > step_s / 20:
         raise RefusedFileError(_other_step(found, step_s))
 
 
-def off_step(times: Ints, step_s: int, utc_offset_s: int) -> Iterator[tuple[Mask, str]]:
-    """Stamps that do not belong on the station's grid, with the reason."""
+def stretches_of_other_steps(times: Ints, step_s: int) -> Iterator[tuple[Mask, str]]:
+    """The stamps of each stretch that was logged at another step, with the reason."""
     ordered, spacings = _spacings(times)
-    steady = (spacings[1:] == spacings[:-1]) & (spacings[1:] != step_s)
+    steady = (spacings[1:] == spacings[:-1]) & (np.abs(spacings[1:] - step_s) > step_s / 20)
     for start, stop in zip(*runs_of(steady), strict=True):
         found, count = int(spacings[start]), stop - start + 1
         if count >= _LEAST_RUN and (found < step_s or found * count >= _LEAST_COARSE_S):
@@ -60,10 +65,6 @@ def off_step(times: Ints, step_s: int, utc_offset_s: int) -> Iterator[tuple[Mask
             is_joined = start > 0 and spacings[start - 1] == step_s
             inside = (times >= ordered[start] + is_joined) & (times <= ordered[stop + 1])
             yield inside, _other_step(found, step_s)
-    yield (
-        (times + utc_offset_s) % step_s != 0,
-        f"the stamp is off the {format_duration(step_s)} grid",
-    )
 
 
 def mend_midnights(local: Ints, step_s: int) -> Ints:
@@ -74,7 +75,12 @@ def mend_midnights(local: Ints, step_s: int) -> Ints:
 
 
 def _other_step(found: int, step_s: int) -> str:
+    advice = f'read them with a source that has step = "{format_duration(found)}"'
+    if HOUR_S % found and found != DAY_S:
+        advice = "a station's step must divide an hour, or be a day"
+        if found % HOUR_S == DAY_S % found:
+            advice += f', but a reference can have step = "{format_duration(found)}"'
     return (
         f"stamps are {format_duration(found)} apart but the step is {format_duration(step_s)}; "
-        f'read them with a source that has step = "{format_duration(found)}"'
+        + advice
     )

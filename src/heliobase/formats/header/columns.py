@@ -24,8 +24,7 @@ _NOT_A_MEAN = (
     r"|calc|calculated|est|estimated|modell?ed|model|derived|era|f$"
     r"|tilt|tilted|poa|clear|clearsky|relative)\b"
 )
-_UNITS_BY_NAME = {"fgstrahl": "J/cm2", "sdstrahl": "h"}
-"""The Deutscher Wetterdienst's daily files name their columns but not the units."""
+_OF_TIME = r"dat[aeu]|time|stamp|hour|hora|zeit|fecha|heure|\b(day|dia|ts|t|utc|[a-z]st|when)\b"
 
 
 def words_of(name: str) -> str:
@@ -90,13 +89,11 @@ def candidates_by_name(names: Sequence[str], units: Mapping[int, str]) -> dict[s
     return candidates
 
 
-def unit_in_name(name: str) -> str | None:
-    """The unit that a column's name states: "SWD [W/m**2]", "ghi_kj_m2"."""
-    parts = re.split(r"[_\s,]+", name)
-    endings = ("".join(parts[at:]) for at in range(1, len(parts)))
-    for text in _BRACKETED.findall(name):
-        if unit := unit_named(text):
-            return unit
-    # A bare ending such as "_V", "_h" or "_min" is as likely to mean something else.
-    units = (unit_named(text) for text in endings if len(text) > 1 and text.lower() != "min")
-    return next(filter(None, units), _UNITS_BY_NAME.get(plain_name(name)))
+def channels_named_in(text: str) -> list[str]:
+    words = words_of(text)
+    return [channel for channel, pattern in _NAMED.items() if re.search(pattern, words)]
+
+
+def may_name_time(name: str) -> bool:
+    """Whether a column of stamps could have this name, or none."""
+    return not name or re.search(_OF_TIME, words_of(name)) is not None

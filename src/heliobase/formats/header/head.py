@@ -4,17 +4,19 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 from heliobase.errors import RefusedFileError
 from heliobase.formats import limits
+from heliobase.formats.cells.fixed_widths import Edges, spaced
 from heliobase.formats.cells.numbers import MISSING_WORDS, is_number
 from heliobase.formats.cells.splitting import SPACES, WIDE_SPACES, split_line
 from heliobase.formats.clock import dates
-from heliobase.formats.lines.text import Chunk
+from heliobase.formats.lines.text import NO_STORED_VALUE, Chunk
 
 _DELIMITERS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 _SAMPLE_LINES = 8
+_COMMENT = re.compile(r'\s*"?([#*!%]|//)')
 
 
 def plain_name(text: str) -> str:
@@ -27,7 +29,7 @@ def kind_of(cell: str) -> str:
     """One of: missing, number, stamp, date, time, text."""
     if is_number(cell):
         return "number"
-    if cell.lower() in MISSING_WORDS:
+    if cell.lower() in MISSING_WORDS or cell == NO_STORED_VALUE:
         return "missing"
     if len(cell) > 60:
         return "text"
@@ -37,14 +39,21 @@ def kind_of(cell: str) -> str:
     return "time" if dates.parse_time(cell) else "text"
 
 
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None and NO_STORED_VALUE not in line
+
+
 def is_data(cells: Sequence[str]) -> bool:
     """Whether a row looks like readings rather than a title, a header or a note."""
     kinds = Counter(map(kind_of, cells[:40]))
-    if cells and cells[0].startswith("#"):
+    if cells and is_comment(cells[0]):
         return False
     if kinds["stamp"] or kinds["date"]:
         return len(cells) > 1 and kinds["number"] + kinds["missing"] > 0
-    return kinds["number"] >= 2 and kinds["number"] + kinds["missing"] > kinds["text"]
+    return (
+        kinds["number"] + bool(kinds["time"]) >= 2
+        and kinds["number"] + kinds["missing"] > kinds["text"]
+    )
 
 
 class Head:
@@ -54,6 +63,7 @@ class Head:
         count = min(len(chunk.numbers), limits.HEAD_LINES)
         self.lines = chunk.part(0, count).data.decode().split("\n")[:-1]
         self.rewrite: Callable[[str], str] | None = None
+        self.edges: Edges = ()
         self._rows: dict[int, list[str]] = {}
 
     @cached_property
@@ -63,9 +73,9 @@ class Head:
     @cached_property
     def delimiter(self) -> str:
         """The one that splits the last lines of the head into the most numbers and stamps."""
-        sample = [line for line in self.lines if re.search(r"\d", line)][-_SAMPLE_LINES:]
+        lines = [line for line in self.lines if re.search(r"\d", line) and not is_comment(line)]
 
-        def score(delimiter: str) -> float:
+        def score(delimiter: str, sample: list[str]) -> float:
             rows = (split_line(line, delimiter)[:40] for line in sample if delimiter in line)
             return sum(
                 1 - sum(kind_of(cell) == "text" for cell in row) / len(row)
@@ -73,16 +83,27 @@ class Head:
                 if is_data(row)
             )
 
-        scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
+        scores = {mark: score(mark, lines[-_SAMPLE_LINES:]) for mark in _DELIMITERS}
+        if not any(scores.values()):  # the head ends in notes or in damage
+            scores = {mark: score(mark, lines) for mark in _DELIMITERS}
         return next(mark for mark in _DELIMITERS if scores[mark] >= 0.9 * max(scores.values()))
 
-    def split_on(self, delimiter: str, inner_gap: re.Pattern[str] | None = None) -> None:
-        """Split on this from now on, but not at `inner_gap`, the spaces within a stamp."""
+    def split_on(self, delimiter: str, rewrite: Callable[[str], str] | None = None) -> None:
+        """Split on this from now on, once each line has been rewritten."""
         self.delimiter = delimiter
         self._rows.clear()
-        if inner_gap:
-            self.rewrite = partial(inner_gap.sub, "_")
-            self.lines = [self.rewrite(line) for line in self.lines]
+        if rewrite:
+            self.rewrite = rewrite
+            self.lines = [rewrite(line) for line in self.lines]
+
+    def keep_to(self, edges: Edges, start: int) -> None:
+        """The lines from `start` on have columns of fixed width."""
+        self.edges = edges
+        self._rows.clear()
+        self.lines[start:] = [
+            line if len(line.split()) == len(edges) else spaced(edges, line)
+            for line in self.lines[start:]
+        ]
 
     def row(self, index: int) -> list[str]:
         if index not in self._rows:

@@ -3,9 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from datetime import tzinfo
 
-from heliobase.config.fields import parse_zone
 from heliobase.errors import RefusedFileError
 from heliobase.formats.header.columns import words_of
 from heliobase.formats.header.head import kind_of
@@ -14,7 +12,8 @@ from heliobase.glossary import DAY_ROLES, TIME_ROLES
 _NAMED = {
     "year": r"year|yr|yyyy|yy|ano|jahr|annee",
     "month": r"month|mon|mo|mes|monat|mois",
-    "day_of_year": r"doy|day of (the )?year|j ?day|jd|julian( day)?|dia (juliano|do ano)|yday|ddd",
+    "day_of_year": r"doy|day of (the )?year|j ?day|jd|julian( day)?|dia (juliano|do ano)|yday|ddd"
+    r"|(dec(imal)?|f(rac(tional)?)?) ?(day|doy)|(day|doy) (dec|frac)\w*",
     "day": r"day|dd|dia|tag|jour",
     "hhmm": r"hhmm|hour minute|hr min|hora minuto|horario",
     "hour": r"hour|hr|hh|hora|stunde|heure|time|[a-z]st|utc",
@@ -30,31 +29,43 @@ _RANGES = {
     **{"year": range(1900, 2201), "month": range(1, 13), "day": range(1, 32)},
     **{"day_of_year": range(1, 367), "hour": range(25), "minute": range(60), "hhmm": range(2401)},
 }
-_STAMP_NAME = r"\b(date|datetime|time|timestamp|stamp|ts|data|datahora|fecha|datum|epoch|day|dia)\b"
-_UTC_NAME = re.compile(r"(?<![a-z])(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)?(?![a-z])", re.IGNORECASE)
+_STAMP_NAME = (
+    r"\b(date|datetime|time|timestamp|stamp|ts|data|datahora|fecha|datum|epoch|day|dia"
+    r"|y+mmdd|y+ddd|yrdoy)\b"
+)
+_OF_A_CLOCK = r"( (utc|gmt|local|[a-z]{1,2}[sd]t|brt|cet|mez|end(ing)?|start(ing)?|beginning))*"
 
 
 def find_clock(
     given: dict[str, int],
-    names: Sequence[str],
+    header: Sequence[Sequence[str]],
     rows: Sequence[Sequence[str]],
     taken: set[int],
     is_daily: bool,
 ) -> dict[str, int]:
-    """Complete the columns that the source names with those found by their content or name."""
+    """Complete the columns that the source names with those found by their content or name.
+
+    `header` is the names, and then any other rows that may name a column. With only a time of
+    day in the result, the date lies outside the lines.
+    """
+    names = header[0]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     for role, at in given.items():
         if at >= width:
             raise RefusedFileError(f"{role} is column {at + 1}, but lines have {width} columns")
     cells = [[row[at] for row in rows if at < len(row)] for at in range(width)]
-    words = [words_of(re.sub(r"[\[(].*", "", name)) for name in names] + [""] * width
-    kinds = [_kind(column, text) for column, text in zip(cells, words, strict=False)]
+    words = [
+        [words_of(re.sub(r"[\[(].*", "", row[at])) for row in header if at < len(row)]
+        for at in range(width)
+    ]
+    kinds = [_kind(column, " ".join(said)) for column, said in zip(cells, words, strict=True)]
     free = [at for at in range(width) if at not in taken and at not in given.values()]
     named = {
         role: at
         for at in reversed(free)
         for role, pattern in _NAMED.items()
-        if kinds[at] == "number" and re.fullmatch(f"({pattern})( utc| local)?", words[at])
+        if kinds[at] == "number"
+        and re.fullmatch(f"({pattern}){_OF_A_CLOCK}", next(filter(_names_a_part, words[at]), ""))
     }
     if not names and not given:
         named = _unnamed_parts(free, cells)
@@ -69,22 +80,16 @@ def find_clock(
     if "stamp" in clock:
         stamp = clock.pop("stamp")
         return {"date": stamp} | clock if clock or is_daily else {"time": stamp}
-    if not clock.keys() & {"date", "day", "day_of_year"}:
-        raise RefusedFileError("no column holds a date; name it, as in columns = { time = 1 }")
     if not is_daily and not clock.keys() & set(TIME_ROLES):
         clock |= _time_columns(free, kinds, named)
+    has_day = clock.keys() & {"date", "day", "day_of_year"}
+    if not has_day and (not clock or clock.keys() & set(DAY_ROLES)):
+        raise RefusedFileError("no column holds a date; name it, as in columns = { time = 1 }")
     return _with_numeric_time(clock, given, cells, kinds)
 
 
-def zone_in_names(clock: dict[str, int], names: Sequence[str]) -> tzinfo | None:
-    """The zone that the stamp's own header states: "time_utc", "Date Time, GMT-03:00"."""
-    for at in clock.values():
-        if at < len(names) and (match := _UTC_NAME.search(names[at])):
-            try:
-                return parse_zone(match[1] or "UTC")
-            except ValueError:
-                return None
-    return None
+def _names_a_part(words: str) -> bool:
+    return any(re.fullmatch(f"({pattern}){_OF_A_CLOCK}", words) for pattern in _NAMED.values())
 
 
 def _kind(cells: Sequence[str], words: str) -> str:
@@ -93,9 +98,9 @@ def _kind(cells: Sequence[str], words: str) -> str:
         return "stamp"
     kind = kinds.most_common(1)[0][0]
     digits = Counter(len(re.split(r"[.,]", cell)[0]) for cell in cells).most_common(1)[0][0]
-    if kind == "number" and re.search(_STAMP_NAME, words):
+    if kind == "number" and re.search(_STAMP_NAME, words) and not (digits == 6 and "time" in words):
         has_fraction = any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells)
-        if digits == 8 or (digits == 5 and not has_fraction):
+        if 5 <= digits <= 8 and not has_fraction:
             return "date"
         if digits == 5 or 9 <= digits <= 14:
             return "stamp"

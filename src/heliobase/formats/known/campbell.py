@@ -12,8 +12,11 @@ from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import ReadOptions
 from heliobase.formats.cells.splitting import split_line
 from heliobase.formats.header import columns
-from heliobase.formats.header.head import Head, plain_name
-from heliobase.formats.known.delimited import calendar_without_years
+from heliobase.formats.header.dating import calendar_without_years
+from heliobase.formats.header.head import Head, is_comment, plain_name
+from heliobase.formats.header.table_head import without_names
+from heliobase.formats.known import campbell_printable as printable
+from heliobase.formats.known.delimited import take_statements
 from heliobase.formats.layout import Layout
 from heliobase.glossary import DAY_ROLES, MINUTE_S
 
@@ -23,7 +26,8 @@ Rows = list[list[str]]
 
 
 def recognise(head: Head) -> bool:
-    lines = [line for line in head.lines[:_SAMPLE_LINES] if line.strip()]
+    head = _comma_separated(head)
+    lines = [line for line in head.lines if line.strip() and not is_comment(line)][:_SAMPLE_LINES]
     ids = [match[1] for match in map(_RECORD.match, lines) if match]
     has_header = any(
         len(re.findall(r"[A-Za-z]\w*\W*[,;\t|]", line)) >= 3 and not _RECORD.match(line)
@@ -31,37 +35,55 @@ def recognise(head: Head) -> bool:
     )
     # A first column of years or of line numbers is not an array id.
     is_id = bool(ids) and int(ids[0]) < 1800 and len(set(ids)) <= max(3, len(ids) // 4)
+    # A header may stand in the last of some comments.
+    has_header |= any(
+        is_comment(line) and len(re.findall(r"[A-Za-z]\w*[,;\t|]", line)) >= 3
+        for line in head.lines[: head.find("^" + _RECORD.pattern)][-1:]
+    )
     return is_id and 2 * len(ids) >= len(lines) and not has_header
 
 
 def layout(head: Head, options: ReadOptions) -> Layout:
+    as_written, head = head, _comma_separated(head)
     given, channels = columns.locate(options.source.columns, [], None)
     array_id = options.source.array_id
     if array_id is None:
         array_id = _only_array(head, options, max(channels.values(), default=0))
     rows = _rows_of(head, array_id)
-    # What starts like a number is a damaged line, to be rejected rather than passed over.
-    body_at = head.find(r"^\W*\d|[^\s -~]|\x1a") or 0
+    data_at = head.find("^" + _RECORD.pattern) or 0
+    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    table = without_names(head, data_at, width, rows)
     result = Layout(
         head.delimiter,
-        body_at,
+        table.body_at,
         clock={"year": 1, "day_of_year": 2, "hhmm": 3},
         channels=channels,
-        width=Counter(map(len, rows)).most_common(1)[0][0] if rows else 0,
-        preamble=frozenset(plain_name(line) for line in head.lines[:body_at]),
+        width=width,
+        preamble=frozenset(plain_name(line) for line in head.lines[: table.body_at]),
         array_id=array_id,
     )
+    if head is not as_written:
+        result.reshape, result.record_start = printable.comma_separated, printable.RECORD_START
     if given.keys() & set(DAY_ROLES):
         result.clock = given
     elif rows:
         result.clock = _clock(rows, options) | given
     if "year" not in result.clock:
-        result.calendar = calendar_without_years(head, options, result.warnings)
+        result.calendar = calendar_without_years(head, options, result.warnings, table.comments)
+    take_statements(result, table, options)
     return result
 
 
 def array_ids(head: Head) -> Counter[int]:
-    return Counter(int(match[1]) for match in map(_RECORD.match, head.lines) if match)
+    return Counter(
+        int(match[1]) for match in map(_RECORD.match, _comma_separated(head).lines) if match
+    )
+
+
+def _comma_separated(head: Head) -> Head:
+    if not printable.is_printable(head):
+        return head
+    return Head(printable.comma_separated(head.chunk), head.name)
 
 
 def _only_array(head: Head, options: ReadOptions, last_column: int) -> int:
@@ -108,8 +130,18 @@ def _clock(rows: Rows, options: ReadOptions) -> dict[str, int]:
     has_seconds = all(
         re.fullmatch(r"[0-5]?\d(\.\d*)?|\.\d+", cell) for cell in _cells(rows, at + 2)
     )
-    varies = len({tuple(row[at : at + 3]) for row in rows}) > len(set(minutes))
-    return clock | ({"second": at + 2} if repeats_minutes and has_seconds and varies else {})
+    is_seconds = repeats_minutes and has_seconds and _tick_evenly(_cells(rows, at + 2))
+    return clock | ({"second": at + 2} if is_seconds else {})
+
+
+def _tick_evenly(cells: list[str]) -> bool:
+    """Seconds go round the minute in equal steps, as a temperature does not."""
+    seconds = [round(float(cell)) for cell in cells]
+    steps = Counter((later - earlier) % MINUTE_S for earlier, later in pairwise(seconds))
+    return any(
+        step and MINUTE_S % step == 0 and 2 * count >= len(cells) - 1
+        for step, count in steps.items()
+    )
 
 
 def _cells(rows: Rows, at: int) -> list[str]:

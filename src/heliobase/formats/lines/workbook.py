@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from itertools import islice, pairwise
 from typing import IO
@@ -11,7 +11,6 @@ from typing import IO
 from heliobase.config.fields import suggestion
 from heliobase.errors import RefusedFileError
 from heliobase.formats import limits
-from heliobase.formats.clock import dates
 from heliobase.formats.lines.sheets import Book, NewBook, OldBook, Row
 
 _ROWS_PER_BLOCK = 20_000
@@ -133,8 +132,12 @@ def _swapped(day: date) -> date:
 def _steps_of_a_day(days: list[date | str], swap: bool) -> int:
     def number(day: date | str) -> int:
         if isinstance(day, str):
-            return dates.parse_date(day, "dmy") or dates.parse_date(day, "mdy") or 0
-        return (_swapped(day) if swap else day).toordinal() - dates.EPOCH
+            one, other, year = map(int, re.split(r"[-/.]", day))
+            year += 0 if year > 99 else 2000 if year < 50 else 1900
+            with suppress(ValueError):  # it was left as text since its day is above 12
+                return date(year, min(one, other), max(one, other)).toordinal()
+            return 0
+        return (_swapped(day) if swap else day).toordinal()
 
     return sum(abs(later - earlier) == 1 for earlier, later in pairwise(map(number, days)))
 

@@ -1,11 +1,11 @@
 """What becomes of each line of a chunk, so that none is dropped without being counted."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
 from heliobase.arrays import Ints, Mask
-from heliobase.formats.batch import Rejection
+from heliobase.formats.batch import Batch, RejectedCell, Rejection
 from heliobase.formats.lines.text import CUT_MARK, Chunk
 
 _SHOWN_CHARACTERS = 500
@@ -19,7 +19,10 @@ class Fates:
         self._is_open = np.ones(len(chunk.numbers), bool)
         self.reasons: dict[int, str] = {}
         self.is_header = np.zeros(len(chunk.numbers), bool)
+        self.is_odd = np.zeros(len(chunk.numbers), bool)
+        """The lines that lack the usual width, and are read or not by those around them."""
         self.foreign_lines = 0
+        self._lost_cells: list[tuple[int, str, str]] = []
 
     @property
     def rows(self) -> Ints:
@@ -46,18 +49,25 @@ class Fates:
         for row in self._close(rows).tolist():
             self.reasons[row] = reason if isinstance(reason, str) else reason(row)
 
-    def reject_each(self, reasons: Mapping[int, str]) -> None:
-        self.reject(np.fromiter(reasons, np.int64), reasons.__getitem__)
+    def reject_cell(self, row: int, channel: str, reason: str) -> None:
+        self._lost_cells.append((row, channel, reason))
 
-    def rejections(self) -> list[Rejection]:
-        return [
-            Rejection(
-                int(self._chunk.numbers[row]),
-                reason,
-                self._chunk.line(row).removesuffix(CUT_MARK)[:_SHOWN_CHARACTERS],
-            )
+    def count_into(self, batch: Batch) -> None:
+        """Give the batch all that is not one of its rows."""
+        numbers = self._chunk.numbers
+        batch.rejected = [
+            Rejection(int(numbers[row]), reason, self._text(row))
             for row, reason in sorted(self.reasons.items())
         ]
+        batch.rejected_cells = [
+            RejectedCell(int(numbers[row]), channel, reason, self._text(row))
+            for row, channel, reason in sorted(self._lost_cells)
+            if self._is_open[row]
+        ]
+        batch.header_lines, batch.foreign_lines = int(self.is_header.sum()), self.foreign_lines
+
+    def _text(self, row: int) -> str:
+        return self._chunk.line(row).removesuffix(CUT_MARK)[:_SHOWN_CHARACTERS]
 
     def _close(self, rows: Ints) -> Ints:
         rows = rows[self._is_open[rows]]

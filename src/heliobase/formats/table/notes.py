@@ -4,28 +4,23 @@ import re
 
 from heliobase.formats.cells.numbers import is_number
 from heliobase.formats.cells.splitting import split_line
-from heliobase.formats.header.head import kind_of, plain_name
+from heliobase.formats.header.head import is_comment, plain_name
+from heliobase.formats.header.legends import is_legend
 from heliobase.formats.layout import Layout
-from heliobase.units import unit_named
 
-PROCESSING = frozenset({"ts", "rn", "avg", "smp", "tot", "std", "wvc", "units", "unit"})
-
-
-def is_legend(cells: list[str]) -> bool:
-    """A row under the header that gives units or processing, rules it off, or is empty."""
-    filled = [cell for cell in cells if re.search(r"\w", cell)]
-    if any(kind_of(cell) in ("number", "date", "stamp", "time") for cell in filled[:2]):
-        return False
-    return not filled or any(unit_named(cell) or plain_name(cell) in PROCESSING for cell in filled)
+_SUMMARY = re.compile(r"(?i)\W*(totals?|sum|soma|means?|avg|average|m[eé]dias?|max|min)\w{0,4}\b")
 
 
 def holds_no_readings(line: str, layout: Layout) -> bool:
     cells = split_line(line, layout.delimiter)
     plain = plain_name(line)
-    is_note = line.lstrip().startswith("#") or plain.startswith("toa5")
+    is_note = is_comment(line) or plain.startswith("toa5")
     is_blank = not line.strip(' \t\f\xa0,;|"-=_')
     has_stamp = any("".join(cells[at : at + 1]) for at in layout.clock.values())
     is_units = is_legend(cells) or not (
         has_stamp or any(map(is_number, cells)) or len(cells) < layout.width
     )
-    return is_note or is_blank or bool(plain and (plain in layout.preamble or is_units))
+    is_summary = layout.reshape is not None and _SUMMARY.match(line) is not None
+    return (
+        is_note or is_summary or is_blank or bool(plain and (plain in layout.preamble or is_units))
+    )

@@ -1,5 +1,7 @@
 """The readings on a chunk's lines: numbers, units, sentinels and the network's flags."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -10,21 +12,33 @@ from heliobase.formats.batch import Batch
 from heliobase.formats.cells import numbers
 from heliobase.formats.cells.splitting import Cells, Strings, matching
 from heliobase.formats.layout import Layout
+from heliobase.formats.lines.text import NO_STORED_VALUE, Chunk
+from heliobase.formats.table.fates import Fates
 from heliobase.glossary import CHANNELS, COMPONENTS, DAY_S
 from heliobase.units import UNITS, per_interval
 
 _LARGEST = 1e15
 """Beyond this a number is corruption, and would overflow what is computed from it."""
+HOLDS_FORMULAS = (
+    "holds formulas with no stored value; open the workbook in a spreadsheet program and save it"
+)
+
+
+class BadCell(NamedTuple):
+    at: int
+    """Among the batch's rows."""
+    channel: str
+    reason: str
 
 
 def read_values(
     batch: Batch, cells: Cells, rows: Ints, layout: Layout, source: Source, decimal: str | None
-) -> dict[int, str]:
-    """Fill in the batch's channels, and return by line what is wrong with any of its cells."""
+) -> list[BadCell]:
+    """Fill in the batch's channels, with NaN for the cells that are returned."""
     words = numbers.MISSING_WORDS | {str(word).lower() for word in source.missing}
-    problems: dict[int, str] = {}
+    bad_cells: list[BadCell] = []
     for key, at in layout.channels.items():
-        unit = _unit(key, source.units.get(key) or layout.units.get(at), batch.step_s)
+        unit = _unit(key, at, layout, source, batch.step_s)
         column = cells.column(at, rows)
         if key == "sunshine" and matching(column, r"^\d+[:h]\d\d$").any():
             values, wrong = _hours_and_minutes(column, decimal, words)
@@ -36,8 +50,10 @@ def read_values(
             hours = values * UNITS[unit].scale
             outside = np.flatnonzero((hours < 0) | (hours > 24)).tolist()
             wrong |= dict.fromkeys(outside, "is not between 0 and 24 hours; see units and missing")
-        for row, problem in wrong.items():
-            problems.setdefault(int(rows[row]), f"{key} (column {at + 1}) {problem}")
+        bad_cells += [
+            BadCell(it, key, f"{key} (column {at + 1}) {why}") for it, why in wrong.items()
+        ]
+        values[list(wrong)] = np.nan
         batch.values[key], batch.units[key] = values, unit
         if (flag_at := layout.flag_columns.get(at)) is not None:
             codes = numbers.read_numbers(cells.column(flag_at, rows), ".")[0]
@@ -45,10 +61,42 @@ def read_values(
             values[np.isin(flags, list(layout.missing_flags))] = np.nan
             batch.network_flags[key] = flags
             batch.network_doubts[key] = np.isin(flags, list(layout.doubted_flags))
-    return problems
+    return bad_cells
 
 
-def _unit(key: str, unit: str | None, step_s: int) -> str:
+def reject_bad_cells(bad_cells: list[BadCell], batch: Batch, rows: Ints, fates: Fates) -> None:
+    """A line goes whole if it has no other reading, or if its width is in doubt as well."""
+    if not bad_cells:
+        return
+    is_lost = np.isnan(list(batch.values.values())).all(axis=0) | fates.is_odd[rows]
+    for at, channel, reason in bad_cells:
+        if is_lost[at]:
+            fates.reject(rows[at : at + 1], reason)
+        else:
+            fates.reject_cell(int(rows[at]), channel, reason)
+
+
+def refuse_formulas(chunk: Chunk, cells: Cells, rows: Ints, layout: Layout) -> None:
+    if b"#" not in chunk.data or NO_STORED_VALUE.encode() not in chunk.data:
+        return
+    for at in (
+        *layout.clock.values(),
+        *(it for key, it in layout.channels.items() if key in CHANNELS),
+    ):
+        if (found := rows[matching(cells.column(at, rows), NO_STORED_VALUE)]).size:
+            raise RefusedFileError(
+                f"column {at + 1} {HOLDS_FORMULAS}", int(chunk.numbers[found[0]])
+            )
+
+
+def _unit(key: str, at: int, layout: Layout, source: Source, step_s: int) -> str:
+    unit = source.units.get(key) or layout.units.get(at)
+    if key not in source.units and key in CHANNELS and at in layout.unknown_units:
+        usual = "h" if key == "sunshine" else "MJ/m2" if step_s == DAY_S else "W/m2"
+        raise RefusedFileError(
+            f"the header gives {key} in {layout.unknown_units[at]}, which cannot be converted; "
+            f'if that is wrong, set the true unit, as in units = {{ {key} = "{usual}" }}'
+        )
     if key in COMPONENTS and step_s == DAY_S and (unit is None or UNITS[unit].kind == "voltage"):
         raise RefusedFileError(
             f'the unit of daily {key} is unknown; set units, as in units = "MJ/m2"'

@@ -1,0 +1,55 @@
+"""Splitting a table that is aligned with spaces, so that its lines match its header."""
+
+import re
+from functools import partial
+from itertools import accumulate
+
+from heliobase.config.source import Source
+from heliobase.errors import RefusedFileError
+from heliobase.formats.cells.fixed_widths import Edges, cut_at, edges_of
+from heliobase.formats.cells.splitting import SPACES, WIDE_SPACES, split_line
+from heliobase.formats.header.day_rows import header_of_hours
+from heliobase.formats.header.head import Head, is_comment
+from heliobase.formats.header.table_head import first_data_line, header_line
+
+_STAMP_GAP = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)|(?<=:\d\d) +(?=[AaPp][Mm]?\b)")
+_HALF_DAY_GAP = re.compile(r"(?<=:\d\d) +(?=[AaPp][Mm]?\b)")
+
+
+def align(head: Head, source: Source) -> None:
+    if source.fixed_widths:
+        head.split_on("\t", partial(_tabbed, tuple(accumulate(source.fixed_widths))))
+    elif head.delimiter in (SPACES, WIDE_SPACES):
+        _align_on_spaces(head, source)
+
+
+def _tabbed(edges: Edges, line: str) -> str:
+    return line if is_comment(line) else "\t".join(cut_at(edges, line))
+
+
+def _align_on_spaces(head: Head, source: Source) -> None:
+    head.split_on(SPACES)
+    header_at = header_of_hours(head)
+    data_at, width = first_data_line(head, 0 if header_at is None else header_at + 1)
+    if header_at is None:
+        header_at = header_line(head, source.columns, data_at, width, least_texts=2)
+    header = "" if header_at is None else re.sub(r"^[#%*!] ", "  ", head.lines[header_at])
+    body = [
+        it for it in head.lines[data_at:] if re.match(r"[^A-Za-z]*\d", it) and not is_comment(it)
+    ]
+    edges = edges_of(body, header)
+    line = head.lines[data_at]
+    if edges and len(header.split()) in (0, len(edges)) and not _HALF_DAY_GAP.search(line):
+        head.keep_to(edges, data_at)
+        return
+    for delimiter, gap in ((SPACES, _HALF_DAY_GAP), (SPACES, _STAMP_GAP), (WIDE_SPACES, None)):
+        joined = gap.sub("_", line) if gap else line
+        if not header or len(split_line(joined, delimiter)) == len(split_line(header, delimiter)):
+            head.split_on(delimiter, partial(gap.sub, "_") if gap and joined != line else None)
+            return
+    if len(header.split()) > width:
+        raise RefusedFileError(
+            "the header's names do not line up with the columns; if they hold spaces, separate "
+            "the columns with two spaces or a tab, or give each one's width in fixed_widths",
+            head.number(header_at or 0),
+        )

@@ -1,0 +1,202 @@
+"""The parts of a plain table's head: comments, one or two lines of names, and rows of units."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from heliobase.errors import RefusedFileError
+from heliobase.formats.cells.splitting import SPACES, WIDE_SPACES
+from heliobase.formats.header.columns import matches_of
+from heliobase.formats.header.head import Head, is_comment, is_data, kind_of, plain_name
+from heliobase.formats.header.legends import is_legend
+
+Columns = Mapping[str, str | int]
+
+
+class Comment(NamedTuple):
+    line: int
+    text: str
+
+
+@dataclass
+class TableHead:
+    body_at: int
+    width: int
+    rows: list[list[str]]
+    """Some lines of readings."""
+    names: list[str] = field(default_factory=list)
+    line: int | None = None
+    """The number of the line of names."""
+    own_names: list[str] = field(default_factory=list)
+    """That line's cells, without those of a second line."""
+    legends: list[list[str]] = field(default_factory=list)
+    """The header's other rows, cell under cell."""
+    comments: list[Comment] = field(default_factory=list)
+    """Titles and notes."""
+
+    def said_of(self, at: int) -> list[str]:
+        """A column's name, and its cells in the header's other rows."""
+        return [row[at] for row in (self.names, *self.legends) if at < len(row) and row[at]]
+
+
+def table_head(head: Head, columns: Columns, header_at: int | None = None) -> TableHead:
+    data_at, width = first_data_line(head, 0 if header_at is None else header_at + 1)
+    if header_at is None:
+        header_at = header_line(head, columns, data_at, width)
+    rows = _rows_from(head, data_at)
+    if header_at is None:
+        return without_names(head, data_at, width, rows)
+    names = _names(head, header_at)
+    above = [at for at in range(header_at)[-1:] if _is_row_of_header(head, at, header_at)]
+    below, body_at = [], header_at + 1
+    while body_at < data_at:
+        if _is_row_of_header(head, body_at, header_at):
+            below.append(body_at)
+        elif re.search(r"\w", head.lines[body_at]) and not is_comment(head.lines[body_at]):
+            break
+        body_at += 1
+    others = {at: _cells_under(head, at, header_at) for at in (*above, *below)}
+    worded = [others.get(at, names) for at in sorted([header_at, *others])]
+    return TableHead(
+        body_at,
+        len(names),
+        rows,
+        _names_to_use(
+            names, [row for row in worded if row is names or not is_legend(row)], columns
+        ),
+        head.number(header_at),
+        own_names=names,
+        legends=list(others.values()),
+        comments=_comments(head, [at for at in range(body_at) if at not in (header_at, *others)]),
+    )
+
+
+def without_names(head: Head, data_at: int, width: int, rows: list[list[str]]) -> TableHead:
+    body_at = _first_line_of_body(head, data_at)
+    return TableHead(body_at, width, rows, comments=_comments(head, range(body_at)))
+
+
+def first_data_line(head: Head, start: int = 0) -> tuple[int, int]:
+    """Its index and width. A title can hold a date and numbers, but is narrower than the table."""
+    data = [at for at in range(start, len(head.lines))[-30:] if is_data(head.row(at))]
+    usual = Counter(len(head.row(at)) for at in data).most_common(1)[0][0] if data else 0
+    starts_with_text = any(kind_of(head.row(at)[0]) == "text" for at in data[-3:])
+    for at in range(start, len(head.lines)):
+        if not is_data(row := head.row(at)) or (kind_of(row[0]) == "text" and not starts_with_text):
+            continue
+        following = [len(head.row(after)) for after in range(at, len(head.lines))[:5]]
+        if following == [len(row)] * 5:
+            return at, len(row)
+        if len(row) >= usual or kind_of(row[0]) == "stamp":
+            return at, usual or len(row)
+    raise RefusedFileError(f"no line of readings in the first {len(head.lines)} lines")
+
+
+def header_line(
+    head: Head, columns: Columns, data_at: int, width: int, least_texts: int | None = None
+) -> int | None:
+    """The line with most of the names asked for; else the fullest line of text above the data."""
+    wanted = [name for name in columns.values() if isinstance(name, str)]
+
+    def merit(at: int) -> tuple[bool, int, bool, int, int]:
+        row = _names(head, at)
+        found = sum(bool(matches_of(name, row)) for name in wanted)
+        texts = sum(kind_of(cell) == "text" for cell in row)
+        is_full = texts >= (least_texts or width // 2 + 1) and not is_legend(row)
+        is_note = is_comment(head.lines[at])
+        if is_note and head.delimiter in (SPACES, WIDE_SPACES):
+            # Any sentence splits into words, so one that names columns has a word for each.
+            found, is_full = (found, is_full) if texts == len(row) == width else (0, False)
+        is_names = bool(found) or is_full
+        return is_names and not is_note, found, is_full, min(texts, width - 1), at
+
+    above = [at for at in range(data_at) if not plain_name(head.lines[at]).startswith("toa5")]
+    best = max(above, key=lambda at: (bool(merit(at)[1]), merit(at)), default=None)
+    return best if best is not None and any(merit(best)[:3]) else None
+
+
+def _rows_from(head: Head, data_at: int) -> list[list[str]]:
+    """Up to another header, which may change the columns."""
+    for at in range(data_at + 2, min(data_at + 100, len(head.lines))):
+        row = head.row(at)
+        if len(row) > 1 and all(kind_of(cell) == "text" for cell in row[:3]) and not is_data(row):
+            return head.data_rows(data_at, at - data_at)
+    return head.data_rows(data_at)
+
+
+def _first_line_of_body(head: Head, data_at: int) -> int:
+    """What starts like a number is a damaged line, to be rejected rather than passed over.
+
+    A short line of numbers that closes a block of comments is the header's: it gives the site.
+    """
+    numbered = (at for at in range(data_at) if re.match(r"\W*\d|.*[\0-\b\x1a]", head.lines[at]))
+    at = next((at for at in numbered if not is_comment(head.lines[at])), data_at)
+    closes_comments = 0 < at == data_at - 1 and is_comment(head.lines[at - 1])
+    return data_at if closes_comments and head.row(at)[0] != head.row(data_at)[0] else at
+
+
+def _comments(head: Head, indices: range | list[int]) -> list[Comment]:
+    return [Comment(head.number(at), head.chunk.line(at)) for at in indices]
+
+
+def _names(head: Head, at: int) -> list[str]:
+    cells = head.row(at)
+    names = [cells[0].lstrip("#%@*! "), *cells[1:]] if cells else []
+    if len(names) > 1 and cells[0] and not names[0] and head.delimiter in (SPACES, WIDE_SPACES):
+        del names[0]  # the mark of a comment, standing apart
+    while len(names) > 1 and not names[-1]:
+        names.pop()
+    return names
+
+
+def _is_row_of_header(head: Head, at: int, header_at: int) -> bool:
+    """Whether a line beside that of the names is laid out as they are."""
+    line, row, width = head.lines[at], _names(head, at), len(_names(head, header_at))
+    filled = [cell for cell in row if re.search(r"\w", cell)]
+    is_spaced = head.delimiter in (SPACES, WIDE_SPACES)
+    is_laid_out = (len(row) == width or "  " in line) if is_spaced else len(head.row(at)) >= width
+    if not filled or len(row) > width or plain_name(line).startswith(("toa5", "toaci1")):
+        return False
+    if is_legend(row):
+        return is_laid_out or (at > header_at and not is_comment(line))
+    is_title = (len(filled) < 2 and row[0] in filled) or any(it.endswith(":") for it in filled)
+    is_worded = all(kind_of(cell) in ("text", "missing") for cell in filled)
+    is_marked_alike = is_comment(line) == is_comment(head.lines[header_at])
+    return is_laid_out and is_worded and is_marked_alike and not is_title
+
+
+def _cells_under(head: Head, at: int, header_at: int) -> list[str]:
+    """A row's cells by the columns of the names. In aligned text, blanks leave no cell."""
+    row, names = _names(head, at), _names(head, header_at)
+    if head.delimiter not in (SPACES, WIDE_SPACES) or len(row) == len(names):
+        return row
+    if "  " not in head.lines[at]:
+        return [""] * (len(names) - len(row)) + row  # it is the stamp that has no unit
+    columns, cells = _centres(head.lines[header_at], names), [""] * len(names)
+    for cell, centre in zip(row, _centres(head.lines[at], row), strict=True):
+        nearest = min(range(len(names)), key=lambda column: abs(columns[column] - centre))
+        cells[nearest] = f"{cells[nearest]} {cell}".strip()
+    return cells
+
+
+def _centres(line: str, cells: list[str]) -> list[float]:
+    centres, end = [], 0
+    for cell in cells:
+        end = max(line.find(cell, end), end) + len(cell)
+        centres.append(end - len(cell) / 2)
+    return centres
+
+
+def _names_to_use(names: list[str], lines: list[list[str]], columns: Columns) -> list[str]:
+    """The lines of names joined, unless the names asked for are all those of one line."""
+    if len(lines) == 1:
+        return names
+    lines = [line + [""] * (len(names) - len(line)) for line in lines]
+    joined = [" ".join(filter(None, parts)) for parts in zip(*lines, strict=True)]
+    wanted = [name for name in columns.values() if isinstance(name, str)]
+    fitting = (
+        it for it in (joined, *lines) if all(len(matches_of(name, it)) == 1 for name in wanted)
+    )
+    return next(fitting, joined)
