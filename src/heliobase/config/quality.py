@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, PositiveFloat
 
-from heliobase.catalogue.quality_tests import TEST_NAMES
+from heliobase.catalogue.quality_tests import TEST_NAMES, UNUSABLE_TESTS
 from heliobase.config.fields import Duration, Table, one_of
 from heliobase.glossary import HOUR_S, MINUTE_S, Component
 
@@ -40,10 +40,7 @@ class RareLimits(Limits):
 class Quality(Table):
     """Irradiances are in W/m². Pairs are for the sun above and below a zenith of 75°."""
 
-    unusable: tuple[TestName, ...] = (
-        *("physical_limit", "kn_limit", "tracker_stopped", "shade_off", "stuck"),
-        *("night_light", "others_impossible", "network"),
-    )
+    unusable: tuple[TestName, ...] = UNUSABLE_TESTS
     skip: tuple[TestName, ...] = ()
     physical_limit: PhysicalLimits = PhysicalLimits()
     rare_limit: RareLimits = RareLimits()

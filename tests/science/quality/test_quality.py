@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.integrate import quad
 
-from heliobase.catalogue.quality_tests import FLAG_BITS, TEST_NAMES
+from heliobase.catalogue.quality_tests import FLAG_BITS, FLAGS
 from heliobase.config.quality import Quality
 from heliobase.science.quality import comparisons, flags, limits
 from heliobase.science.shadow_ring import drummond_factor
@@ -87,10 +87,9 @@ def test_a_test_answers_pass_fail_or_not_tested():
     assert not limits.stuck(scene_of(days), QUALITY).tested[:, 0].any()
 
 
-def test_the_configuration_knows_every_test():
-    assert {*flags.SINGLE_TESTS, *flags.COMPARISONS, "others_impossible", "network"} == set(
-        TEST_NAMES
-    )
+def test_every_test_of_the_catalogue_exists_and_has_a_bit():
+    assert all(callable(flags.function_of(flag)) for flag in FLAGS if flag.stage)
+    assert len(FLAGS) <= 31
 
 
 @pytest.mark.parametrize(("declination", "factor"), [(-23.45, 1.157), (0, 1.172), (23.45, 1.082)])

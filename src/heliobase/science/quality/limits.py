@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from heliobase.arrays import Floats, Mask, count_in_runs, mask_of_runs, runs_of
+from heliobase.arrays import Floats, count_in_runs, mask_of_runs, runs_of
 from heliobase.config.quality import Ceiling, Limits, Quality
 from heliobase.glossary import COMPONENTS, DNI
-from heliobase.science.geometry import LOW_SUN_DEG, Sun
+from heliobase.science.geometry import LOW_SUN_DEG
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.verdict import Verdict
 
@@ -52,8 +52,14 @@ def kn_limit(irradiance: Irradiance, quality: Quality) -> Verdict:
     return Verdict.of(irradiance.sun.daytime & ~np.isnan(irradiance.dni), irradiance.dni >= limit)
 
 
-def others_impossible(sun: Sun, too_high: Mask) -> Verdict:
+def others_impossible(irradiance: Irradiance, quality: Quality) -> Verdict:
     """Two sensors that long read more than the sun can give condemn the day: it is the logger."""
+    sun = irradiance.sun
+    too_high = np.zeros(irradiance.values.shape, bool)
+    if "physical_limit" not in quality.skip:
+        too_high |= physical_limit(irradiance, quality).failed & (irradiance.values > 0)
+    if "kn_limit" not in quality.skip:
+        too_high[DNI] |= kn_limit(irradiance, quality).failed
     starts, stops = sun.daylight_spans
     is_lost = count_in_runs(too_high.sum(axis=0) >= 2, starts, stops) >= max(
         2, _LOGGER_FAULT_S // sun.step_s

@@ -25,6 +25,7 @@ from heliobase.jobs.derive.check.calibrate import (
     during,
 )
 from heliobase.jobs.derive.check.resolve import NO_ROW, Resolved, resolve_days, resolve_steps
+from heliobase.jobs.derive.references import references_over
 from heliobase.jobs.derive.window import Window, select_blocks, windows_over
 from heliobase.jobs.pending.days import Days
 from heliobase.jobs.pending.state import State, clock_pieces
@@ -32,6 +33,7 @@ from heliobase.jobs.station_job import StationJob
 from heliobase.science.geometry import sun_over
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.flags import Flags, flag_readings, with_unusable_bit
+from heliobase.science.reference import Reference
 
 _UNUSABLE = FLAG_BITS["unusable"]
 _MARK_BITS = FLAG_BITS["marked_bad"] | FLAG_BITS["marked_good"]
@@ -80,10 +82,16 @@ class Checked:
     """Both by component and by slot of `steps`."""
     grids: list[CadenceGrid]
     daily: Resolved
+    references: Sequence[Reference] = ()
+    """Those that witnessed it."""
 
 
 def check_window(
-    state: State, window: Window, blocks: Sequence[Any], decisions: Decisions
+    state: State,
+    window: Window,
+    blocks: Sequence[Any],
+    decisions: Decisions,
+    references: Sequence[Reference] = (),
 ) -> Checked:
     station = state.station
     steps = resolve_steps(window, blocks, clock_pieces(station), decisions.preferences)
@@ -102,16 +110,16 @@ def check_window(
             has_longer = any(other.sun.step_s > irradiance.sun.step_s for other, _ in others)
             expected = _expected(state, irradiance.sun.times)
             grids.append(CadenceGrid(irradiance, own_flags, expected, owners == index, has_longer))
-    return Checked(
-        window, steps, values, flags, grids, resolve_days(window, blocks, decisions.preferences)
-    )
+    daily = resolve_days(window, blocks, decisions.preferences)
+    return Checked(window, steps, values, flags, grids, daily, references)
 
 
 def checked_windows(job: StationJob, days: Days) -> Iterator[Checked]:
     """For the jobs that only look."""
     decisions = Decisions.of(job)
     for window in windows_over(job, days):
-        yield check_window(job.state, window, select_blocks(job, window), decisions)
+        witnesses = references_over(job, window).witnesses
+        yield check_window(job.state, window, select_blocks(job, window), decisions, witnesses)
 
 
 def _known_flags(steps: Resolved, values: Floats, station: Station, marks: Sequence[Any]) -> Flags:

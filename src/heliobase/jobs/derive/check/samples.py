@@ -13,6 +13,7 @@ from heliobase.jobs.derive.check.resolve import (
     STORED,
     Resolved,
 )
+from heliobase.jobs.derive.window import Window
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days
 from heliobase.science.quality.findings import findings_of
@@ -29,7 +30,7 @@ def write_checked(writer: Writer, checked: Checked, days: Days) -> None:
     _write_samples(writer, checked, is_written)
     for resolved in (checked.steps, checked.daily):
         if len(resolved.slots):
-            _write_fates(writer, checked, resolved, is_written)
+            write_fates(writer, checked.window, resolved, is_written)
     _write_findings(writer, checked, is_written)
 
 
@@ -66,7 +67,11 @@ def _write_samples(writer: Writer, checked: Checked, is_written: Mask) -> None:
 
 
 def _write_fates(writer: Writer, checked: Checked, resolved: Resolved, is_written: Mask) -> None:
-    window, rows = checked.window, resolved.rows
+    write_fates(writer, checked.window, resolved, is_written)
+
+
+def write_fates(writer: Writer, window: Window, resolved: Resolved, is_written: Mask) -> None:
+    rows = resolved.rows
     day_of_slot = (
         np.searchsorted(window.day_bounds(resolved.times), np.arange(len(resolved.times)), "right")
         - 1
