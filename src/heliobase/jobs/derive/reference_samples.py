@@ -1,12 +1,9 @@
 """Storing the references that are read from files: their values, conflicts and line counts."""
 
-from types import SimpleNamespace
-from typing import Any, cast
-
 import numpy as np
 
 from heliobase.glossary import COMPONENTS
-from heliobase.jobs.derive.check.samples import _write_fates
+from heliobase.jobs.derive.check.samples import write_fates
 from heliobase.jobs.derive.references import fetch_references, resolved_series, values_of
 from heliobase.jobs.derive.window import windows_of
 from heliobase.jobs.derive.writer import Writer
@@ -23,7 +20,7 @@ def write_references(writer: Writer, days: Days) -> None:
         for series, resolved in resolved_series(job, window, fetched):
             if not len(resolved.slots):
                 continue
-            _write_fates(writer, cast("Any", SimpleNamespace(window=window)), resolved, is_written)
+            write_fates(writer, window, resolved, is_written)
             values = values_of(job, series, resolved)
             has_value = ~np.isnan(values)
             slots = np.flatnonzero(

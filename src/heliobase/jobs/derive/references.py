@@ -13,12 +13,11 @@ from heliobase.config.station import Station
 from heliobase.glossary import COMPONENTS, DAY_S, DNI, HOUR_S
 from heliobase.jobs.derive.check.calibrate import in_base_units
 from heliobase.jobs.derive.check.resolve import Resolved, resolve_days, resolve_steps
-from heliobase.jobs.derive.doubt import in_doubt
 from heliobase.jobs.derive.window import Window
 from heliobase.jobs.pending.state import Series
 from heliobase.jobs.station_job import StationJob
 from heliobase.science.geometry import sun_over
-from heliobase.science.quality.flags import bits_of, with_unusable_bit
+from heliobase.science.quality.flags import bits_of, in_doubt, with_unusable_bit
 from heliobase.science.reference import Reference
 from heliobase.store.blocks import SPAN_S
 from heliobase.store.bulk import seconds_of
@@ -142,7 +141,7 @@ def _neighbour(
     times = _stamps(window, step_s, -standard_offset_s(station.zone) % step_s)
     slots = np.searchsorted(times, seconds_of(rows["time"]))
     unusable = FLAG_BITS["unusable"]
-    unwitnessed = with_unusable_bit(flags & ~(unusable | bits_of(WITNESSED_FLAGS)), station.quality)
+    unwitnessed = with_unusable_bit(flags & ~bits_of(WITNESSED_FLAGS), station.quality)
 
     def reference(is_left_out: Any) -> Reference:
         values = np.where(is_left_out, np.nan, rows["values"].T)

@@ -22,7 +22,7 @@ from heliobase.jobs.derive.correct.filling import Estimates, correct, stored_est
 from heliobase.jobs.derive.correct.finding import request_gaps
 from heliobase.jobs.derive.correct.spells import all_days_of, spells_to_adapt
 from heliobase.jobs.derive.reference_samples import write_references
-from heliobase.jobs.derive.references import Fetched, fetch_references
+from heliobase.jobs.derive.references import Fetched, fetch_references, references_of
 from heliobase.jobs.derive.window import Window, select_blocks, windows_over
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.changes import Change
@@ -117,8 +117,9 @@ class _Derivation:
         asked = [self._put(fetch, window) for window in windows[:1]]
         for at, window in enumerate(windows):
             asked += [self._put(fetch, one) for one in windows[at + 1 : at + 2]]
-            blocks, _ = asked.pop(0).result()
-            yield check_window(job.state, window, blocks, self._decisions)
+            blocks, fetched = asked.pop(0).result()
+            witnesses = references_of(job, window, fetched).witnesses
+            yield check_window(job.state, window, blocks, self._decisions, witnesses)
 
     def _start(self, checked: Checked) -> _Started:
         writer, window = self._writer, checked.window

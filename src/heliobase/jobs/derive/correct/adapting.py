@@ -35,7 +35,9 @@ class Adapter:
         window = Window(first, last, job.station.zone)
         blocks, fetched = put(select_blocks, job, window), put(fetch_references, job, window)
         references = references_of(job, window, fetched.result())
-        checked = check_window(job.state, window, blocks.result(), self._decisions)
+        checked = check_window(
+            job.state, window, blocks.result(), self._decisions, references.witnesses
+        )
         return Surroundings(checked, references.trusted)
 
     def adapt(self, spells: list[Spell]) -> Iterator[tuple[Surroundings, Days]]:

@@ -8,12 +8,12 @@ import numpy as np
 from heliobase.arrays import Floats, Mask, ratio
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.derive.check.checking import CadenceGrid, Checked
-from heliobase.jobs.derive.doubt import in_doubt
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days, midnight_s
 from heliobase.science.estimators.context import Example
 from heliobase.science.geometry import Sun, sun_over
 from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.flags import in_doubt
 from heliobase.science.reference import Reference
 from heliobase.store import bulk
 
