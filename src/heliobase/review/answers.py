@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from heliobase.config.period import seconds_at
+from heliobase.glossary import DAY_S
 from heliobase.jobs.ingest.stored import line_text
 from heliobase.jobs.project import Project
 from heliobase.review import parameters
@@ -39,6 +40,7 @@ def stations(project: Project) -> list[Record]:
         scenes = [Scene.of(db, name) for name in names]
     return [
         {"name": name, "days": scene.days, "components": scene.components}
+        | {"is_daily": scene.station.step_s == DAY_S}
         for name, scene in zip(names, scenes, strict=True)
     ]
 

@@ -8,7 +8,7 @@ from heliobase.config.period import seconds_at
 from heliobase.glossary import DAY_S, HOUR_S
 from heliobase.jobs.project import Project
 from heliobase.jobs.results.status import status_of
-from heliobase.review.faults import IN_PERCENT, all_faults, touching
+from heliobase.review.faults import SLIGHT_KINDS, all_faults, touching
 from heliobase.review.scene import Columns, Record, Scene, reading
 from heliobase.science.geometry import sun_over
 
@@ -68,8 +68,10 @@ def with_costs(scene: Scene, faults: list[Record]) -> list[Record]:
                 ]
                 start, end = np.interp(span, hours, sunlight_so_far)
                 within = np.clip(end, dawn, dusk) - np.clip(start, dawn, dusk)
-                if fault["kind"] in IN_PERCENT:
-                    at_stake = within * min(abs(fault["magnitude"] or 100) / 100, 1)
+                if fault["kind"] in SLIGHT_KINDS:
+                    at_stake = within * min(
+                        abs(fault["magnitude"] or 0) * SLIGHT_KINDS[fault["kind"]], 1
+                    )
                 else:
                     at_stake = np.minimum(within, days["unsound"] * (dusk - dawn))
                 costs[at] = max(costs[at], clearness * at_stake.sum())

@@ -24,6 +24,7 @@ from heliobase.science.geometry import sun_over
 MOST_STEPS_DRAWN = 2 * MOST_BINS
 _MOST_STEPS_READ, _MOST_DAYS_OF_STEPS, _MOST_HOURS_READ = 25_000, 62, 4500
 _MOST_REFERENCE_STEPS_READ = 110_000
+_WIDEST_CLEAR_SKY_BIN_S = 15 * DAY_S
 _MEASURED, _SUSPECT, _UNUSABLE, _ESTIMATED = range(4)
 """The states that `review_steps` gives."""
 
@@ -64,7 +65,7 @@ def curves_of(scene: Scene) -> Curves:
     def thinned(columns: Columns) -> Columns:
         return binned(columns, _origin_s(scene), step_s) if is_binned else columns
 
-    is_instant = source.are_steps and any(it["is_instant"] for it in scene.records("review_label"))
+    is_instant = source.are_steps and _is_instant(scene, source)
     reference_steps = sum(
         scene.span_s / it["step_s"] for it in scene.records("review_reference_steps")
     )
@@ -114,6 +115,12 @@ def _of_steps(read: Columns) -> Columns:
     return merged(columns, read["time"])
 
 
+def _is_instant(scene: Scene, source: _Source) -> bool:
+    """Whether the first readings in view are instants, which decides where the sun stands."""
+    firsts = {it["time"][np.argmax(it["synthetic"] != 1)] for it in source.components.values()}
+    return any(it["is_instant"] for at in firsts for it in scene.records("review_label", time_s=at))
+
+
 def _measured(columns: Columns) -> Floats:
     return np.where(columns["synthetic"] == 0, columns["value"], np.nan)
 
@@ -135,6 +142,8 @@ def _sum(scene: Scene, source: _Source, is_instant: bool) -> Iterator[Line]:
 
 def _clear_sky(scene: Scene, step_s: int, is_instant: bool) -> Iterator[Line]:
     """Where a bin is a day or more, its peak, to compare with the readings' highest."""
+    if step_s > _WIDEST_CLEAR_SKY_BIN_S:
+        return
     spacing_s = max(step_s, bin_width_s(scene.span_s // 2, MINUTE_S))
     times = np.arange(_origin_s(scene), scene.last_s + spacing_s + 1, spacing_s)
     times = times[times > scene.first_s - spacing_s]
@@ -154,10 +163,16 @@ def _clear_sky(scene: Scene, step_s: int, is_instant: bool) -> Iterator[Line]:
 
 def _references(scene: Scene, step_s: int) -> Iterator[Line]:
     width_s = max(step_s, bin_width_s(scene.span_s // 2, MINUTE_S))
-    found = scene.columns("review_references", origin_s=_origin_s(scene), width_s=width_s)
-    for key, columns in found.items():
+    for key, read in sorted(scene.columns("review_references").items()):
         component, name = key.split(" ", 1)
-        yield _reference(component, name, max(width_s, int(columns.pop("step_s").max())), columns)
+        own_s, times = int(read.pop("step_s")[0]), read["time"]
+        margin_s = own_s if own_s > width_s else 0
+        is_near = (times >= scene.first_s - margin_s) & (times <= scene.last_s + 2 * margin_s)
+        near = {column: values[is_near] for column, values in read.items()}
+        if own_s < width_s:
+            yield _reference(component, name, width_s, binned(near, _origin_s(scene), width_s))
+        else:
+            yield _reference(component, name, own_s, merged(near, near["time"]))
 
 
 def _neighbours(scene: Scene, step_s: int) -> Iterator[Line]:

@@ -13,8 +13,14 @@ from heliobase.glossary import COMPONENTS
 from heliobase.jobs.acknowledgements import OPEN_GAPS
 from heliobase.review.scene import Record, Scene
 
-IN_PERCENT = ("closure_drift",)
-"""The kinds whose magnitude is how far off the readings are. The rest of their energy stands."""
+SLIGHT_KINDS = {
+    "closure_drift": 0.01,
+    "gain_error": 0.01,
+    "reference_mismatch": 0.01,
+    "off_level": 0.02,
+}
+"""Those that leave the readings usable, and the share of the energy at stake for each unit of
+their magnitude: a percent, or a degree of tilt under a sun about 40° high."""
 _LONGEST_PAUSE = timedelta(days=1)
 
 
@@ -54,7 +60,7 @@ def _unexplained(scene: Scene, faults: list[Record]) -> list[Record]:
             (it["start_time"].timestamp(), it["end_time"].timestamp())
             for it in faults + marks
             if component in it["components"]
-            and (it.get("kind") not in IN_PERCENT if is_unusable else it.get("kind") == "outage")
+            and (it.get("kind") not in SLIGHT_KINDS if is_unusable else it.get("kind") == "outage")
         ]
         return np.reshape(spans, (-1, 2)).T
 

@@ -11,8 +11,8 @@ const SHORTEST_S = 300;
 let answer, station, point, settling;
 let dragging = "zoom";
 
-export function wanted({ from, to, fault }, { name, days }) {
-  return { station: name, from: from ?? to ?? days[1], to: to ?? from ?? days[1], fault };
+export function wanted({ from, to, fault }, { name, days, is_daily: isDaily }) {
+  return { station: name, from: from ?? to ?? days[isDaily ? 0 : 1], to: to ?? from ?? days[1], fault };
 }
 
 export async function show(newAnswer, { from, to }, newStation) {
@@ -75,7 +75,7 @@ async function clicked({ points: [{ customdata }] }) {
   const [time] = customdata;
   if (answer.is_binned) {
     const day = (it) => clock(it + answer.offset_s).slice(0, 10);
-    return answer.step_s < DAY_S && answer.days[0] === answer.days[1] ? between(time - 1800, time + 1800) : visit(day(time - answer.step_s), day(time - 1));
+    return answer.step_s < DAY_S && answer.days[0] === answer.days[1] ? between(time - 15 * answer.step_s, time + 15 * answer.step_s) : visit(day(time - answer.step_s), day(time - 1));
   }
   point = await get("point", { station: station.name, time: `${clock(time)}Z` }).catch(complain);
   showPoint(point);

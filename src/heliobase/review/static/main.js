@@ -32,7 +32,10 @@ async function show() {
     complain(null);
     await VIEWS[view].show(answer, wanted, station);
   } catch (error) {
-    if (turn === latest) complain(error);
+    if (turn !== latest) return;
+    // What was in view must not pass for what the address names and the server refused.
+    if (error.cause) for (const other in VIEWS) $(`#${other}`).hidden = true;
+    complain(error);
   }
   if (turn === latest) document.body.ariaBusy = "false";
 }

@@ -40,8 +40,9 @@ function drawMap(answer, open) {
     colorscale: "Cividis", zmin: 0, colorbar: { thickness: 10, outlinewidth: 0, len: 0.8, y: 0.6, xpad: 4 },
     hovertemplate: "%{x}, about %{y:.1f} h: %{z} W/m²<extra></extra>",
   });
+  $("#map").classList.toggle("low", !map);
   const layout = {
-    ...frame(answer), plot_bgcolor: "#dfe3e6",
+    ...frame(answer), height: $("#map").clientHeight, plot_bgcolor: "#dfe3e6",
     yaxis: axis({ domain: [0.17, 1], range: [0, 24], dtick: 6, showgrid: false, visible: Boolean(map), title: { text: `Hour (UTC${zone(answer.offset_s)})` } }),
     yaxis2: axis({ domain: [0, map ? 0.14 : 1], showgrid: false, dtick: 1, autorange: "reversed", tickfont: { size: 10 } }),
   };

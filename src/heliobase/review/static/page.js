@@ -35,7 +35,7 @@ async function ask(path, options) {
   const response = await fetch(`/api/${path}`, options).catch(() => {
     throw new Error("The server does not answer. Is `heliobase serve` still running?");
   });
-  if (!response.ok) throw new Error(await response.text());
+  if (!response.ok) throw new Error(await response.text(), { cause: response });
   return response.json();
 }
 

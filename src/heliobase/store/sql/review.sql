@@ -70,8 +70,7 @@ ORDER BY array_position('{{ghi,dni,dhi}}', component)
 
 -- review_label --
 SELECT is_instant FROM public.measurements
-WHERE station = %(name)s AND time BETWEEN to_timestamp(%(first_s)s) AND to_timestamp(%(last_s)s)
-ORDER BY time LIMIT 1
+WHERE station = %(name)s AND time = to_timestamp(%(time_s)s)
 
 -- review_reference_steps --
 SELECT min(step_s) AS step_s FROM public.files

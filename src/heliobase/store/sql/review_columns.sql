@@ -47,20 +47,14 @@ WHERE station = %(name)s AND day BETWEEN %(first_day)s AND %(last_day)s
 GROUP BY component
 
 -- review_references --
--- A step more at each end, so that a daily series still crosses a view of some hours.
+-- With a margin, so that a daily series still crosses a view of some hours.
 SELECT component || ' ' || reference AS key,
-       string_agg(float8send(end_s), '' ORDER BY end_s) AS time,
-       string_agg(float8send(value), '' ORDER BY end_s) AS value,
-       string_agg(float8send(step_s), '') AS step_s
-FROM (
-    SELECT component, reference, date_part('epoch', max(time)) AS end_s, avg(value_w_m2) AS value,
-           max(step_s) AS step_s
-    FROM public.reference_irradiance
-    WHERE station = %(name)s
-      AND time BETWEEN to_timestamp(%(first_s)s - 86400) AND to_timestamp(%(last_s)s + 2 * 86400)
-      AND date_part('epoch', time) BETWEEN %(first_s)s - step_s AND %(last_s)s + 2 * step_s
-    GROUP BY component, reference, ceil((date_part('epoch', time) - %(origin_s)s) / %(width_s)s)
-) AS bin
+       string_agg(float8send(date_part('epoch', time)), '') AS time,
+       string_agg(float8send(value_w_m2), '') AS value,
+       float8send(max(step_s)) AS step_s
+FROM public.reference_irradiance
+WHERE station = %(name)s
+  AND time BETWEEN to_timestamp(%(first_s)s - 86400) AND to_timestamp(%(last_s)s + 2 * 86400)
 GROUP BY component, reference
 
 -- review_map --
