@@ -122,13 +122,15 @@ def w_m2_per(unit: str, step_s: int) -> float | None:
     return {"power": scale, "energy": scale / step_s}.get(kind)
 
 
-def units_that_fit(level_per_w_m2: float, step_s: int) -> list[str]:
+def units_that_fit(
+    level_per_w_m2: float, step_s: int, lowest: float = SUNNY_LEVELS[0]
+) -> list[str]:
     """Those that give a sunny level, the likeliest first; of two of one size, the first listed."""
     fitting: dict[str, float] = {}
     for unit in _PROPOSED_UNITS:
         reached = level_per_w_m2 * (w_m2_per(unit, step_s) or 0)
         is_new = all(abs(reached / other - 1) > 0.02 for other in fitting.values())
-        if SUNNY_LEVELS[0] <= reached <= SUNNY_LEVELS[1] and is_new:
+        if lowest <= reached <= SUNNY_LEVELS[1] and is_new:
             fitting[unit] = reached
     return sorted(fitting, key=lambda unit: abs(fitting[unit] - CLEAR_LEVEL))
 

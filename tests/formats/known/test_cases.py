@@ -26,7 +26,7 @@ def _period(lab):
 @pytest.mark.parametrize(
     "name",
     [
-        *("fluxnet-start-end", "task16-utc-in-comment", "davis-a-p-times"),
+        *("fluxnet-start-end", "task16-utc-in-comment", "davis-a-p-times", "midc-short-header"),
         *("knmi-hourly-wind-as-day", "bdmep-hourly"),
     ],
 )

@@ -13,6 +13,8 @@ from heliobase.science import column_guess, sun_fit
 from heliobase.science.geometry import Site
 
 _DULL_LEVEL = 0.35
+_DULL_DAYS_LEVEL = 0.25
+"""Where the best of a few daily totals may lie, since a whole day is seldom clear."""
 _LONGEST_DULL_DAYS = 20
 """In this many days, even a northern winter has a twentieth of its daytime above `_DULL_LEVEL`."""
 _W_M2_PER_MV = (45.0, 250.0)
@@ -213,6 +215,8 @@ def _judge_global(
     """For a level that is not that of a sunny day."""
     per_w_m2 = level / (sun_fit.w_m2_per(stated or "W/m2", step_s) or 1)
     units = sun_fit.units_that_fit(per_w_m2, step_s)
+    if not units and step_s == DAY_S and days < _LONGEST_DULL_DAYS:
+        units = sun_fit.units_that_fit(per_w_m2, step_s, _DULL_DAYS_LEVEL)
     lowest = _DULL_LEVEL if days >= _LONGEST_DULL_DAYS else sun_fit.DULLEST_LEVEL
     is_possible = lowest <= level <= sun_fit.HIGHEST_LEVEL
     needs_unit = not is_possible or (step_s == DAY_S and not stated)

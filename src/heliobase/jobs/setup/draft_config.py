@@ -105,7 +105,11 @@ def _site(place: Place | None, given: Given) -> tuple[Location, str]:
 
 def _local_clock(sources: list[DraftSource], tried: str) -> str | None:
     """The zone that the sun shows a logger to keep, unless that is UTC, which says nothing."""
-    timed = [one for one in sources if one.finding.is_on_time and not one.sample.states_zone]
+    timed = [
+        one
+        for one in sources
+        if "timezone" in one.settings or (one.finding.is_on_time and not one.sample.states_zone)
+    ]
     zones = [str(one.settings.get("timezone", tried)) for one in timed]
     return tried if tried in zones else next((zone for zone in zones if zone != "UTC"), None)
 

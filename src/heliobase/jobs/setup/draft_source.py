@@ -54,7 +54,9 @@ def draft_source(alike: Alike, given: Source, site: Location, timezone: str) -> 
         draft.set(key, value, "GUESS, from where the stamps fall")
     options = ReadOptions(given, parse_zone(timezone), step_s=alike.sample.parser.step_s)
     samples = _samples(alike, options, draft)
-    if alike.sample.parser.format in WITHOUT_OWN_COLUMNS or not alike.sample.channels:
+    parser = alike.sample.parser
+    is_day_rows = parser.layout.reshape is not None  # whose columns are the hours
+    if not alike.sample.channels or (parser.format in WITHOUT_OWN_COLUMNS and not is_day_rows):
         _choose_columns(draft, samples, site)
         samples = _samples(alike, options, draft)
     elif _is_sonda_logger(alike.sample):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from heliobase.catalogue.formats import MODELLED, WITHOUT_OWN_COLUMNS
+from heliobase.config.fields import parse_duration
 from heliobase.config.source import Source
 from heliobase.errors import RefusedFileError
 from heliobase.formats.batch import ReadOptions
@@ -57,8 +58,11 @@ class Survey:
         sites = self.references if found.parser.format in MODELLED else self.sources
         place = found.parser.layout.place
         place = next((known for known in sites if _is_same_site(known, place)), place)
-        key = _layout_key(found), *followed.items()
-        sites[place].setdefault(key, Alike(found, followed)).documents.append(document)
+        key = _layout_key(found), followed.get("label")
+        alike = sites[place].setdefault(key, Alike(found, followed))
+        alike.documents.append(document)
+        if snaps := [own["snap"] for own in (alike.followed, followed) if "snap" in own]:
+            alike.followed["snap"] = max(snaps, key=parse_duration)
 
 
 def survey(files: list[Path], settings: Source) -> Survey:
