@@ -1,10 +1,15 @@
 -- review_stations --
 -- The review page reads the public views only, so that an analyst's role can serve it.
-SELECT stations.*,
-       (SELECT min(day) FROM public.energy_daily WHERE station = stations.station) AS first_day,
-       (SELECT max(day) FROM public.energy_daily WHERE station = stations.station) AS last_day,
-       ARRAY(SELECT DISTINCT component FROM public.energy_monthly WHERE station = stations.station) AS components
+SELECT stations.*, first_day, last_day, coalesce(components, '{{}}') AS components
 FROM public.stations
+LEFT JOIN (
+    SELECT station, min(day) AS first_day, max(day) AS last_day FROM public.energy_daily
+    WHERE station = coalesce(%(name)s::text, station) GROUP BY station
+) AS days USING (station)
+LEFT JOIN (
+    SELECT station, array_agg(DISTINCT component) AS components FROM public.energy_monthly
+    WHERE station = coalesce(%(name)s::text, station) GROUP BY station
+) AS months USING (station)
 WHERE station = coalesce(%(name)s::text, station)
 ORDER BY station
 
