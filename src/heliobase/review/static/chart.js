@@ -40,7 +40,7 @@ export function figure(answer, components, extras) {
   const drawn = traces.filter((trace) => trace.y.some((it) => it !== null));
   for (const [at, trace] of drawn.entries()) {
     const isFirst = drawn.findIndex((it) => it.name === trace.name) === at;
-    Object.assign(trace, { legendgroup: trace.name, showlegend: isFirst, uid: `${[...trace.name].map((it) => it.codePointAt(0)).join("-")}${trace.yaxis}${trace.mode}` });
+    Object.assign(trace, { legendgroup: trace.name, showlegend: trace.showlegend ?? isFirst, uid: `${[...trace.name].map((it) => it.codePointAt(0)).join("-")}${trace.yaxis}${trace.mode}` });
   }
   // Plotly neither draws an empty panel nor lets a period be selected in one without markers.
   const anchors = components.map((_, panel) => ({ x: [start], y: [null], mode: "markers", yaxis: `y${suffix(panel)}`, showlegend: false }));
@@ -78,7 +78,7 @@ function ownTraces(answer, curve, top, nodes = []) {
   const symbols = (name, y, symbol, color, more) => trace(name, y, { mode: "markers", marker: { symbol, color, size: isSparse ? 8 : 5, line: { width: isSparse ? 1.2 : 0.8, color } }, ...more });
   const name = answer.is_binned ? "mean" : "measured";
   // Where a line is dense, only every so many of its points get a symbol. A lone one always does.
-  const spacing = Math.ceil(x.length / 150);
+  const spacing = Math.ceil(x.length / 200);
   const isLone = (y, at) => (y[at - 1] ?? y[at + 1] ?? null) === null;
   const dotted = (y, every) => y.map((it, at) => (at % every === 0 || isLone(y, at) ? it : null));
   const partly = where((at) => synthetic[at] >= NOTABLE_SHARE && synthetic[at] < 0.5);
@@ -95,7 +95,7 @@ function ownTraces(answer, curve, top, nodes = []) {
     trace("estimated", dashed, { mode: "lines", line: { color: COLOURS.estimated, width: 1.8, dash: "4px,2px" } }),
     symbols("estimated", dotted(dashed, spacing), "diamond-open", COLOURS.estimated),
     symbols("partly estimated", partly, "diamond-open", COLOURS.estimated),
-    trace("nodes", where((at) => nodes.includes(time[at])), { mode: "markers", marker: { symbol: "square-open", size: 12, color: "#1d2730" } }),
+    trace("nodes", where((at) => nodes.includes(time[at])), { showlegend: false, mode: "markers", marker: { symbol: "square-open", size: 12, color: "#1d2730" } }),
   ];
 }
 
