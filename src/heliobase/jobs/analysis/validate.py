@@ -14,7 +14,6 @@ from heliobase.errors import HeliobaseError, UsageError
 from heliobase.glossary import COMPONENTS, DAY_S, MINUTE_S
 from heliobase.jobs.decisions import checked_bounds
 from heliobase.jobs.derive.check.checking import Decisions, check_window
-from heliobase.jobs.derive.doubt import in_doubt
 from heliobase.jobs.derive.references import references_over
 from heliobase.jobs.derive.window import Window, select_blocks, windows_over
 from heliobase.jobs.pending.days import Days, day_of_stamp
@@ -24,6 +23,7 @@ from heliobase.science.estimators.cells import CELL_DAYS, EXAMPLE_DAYS, fill_in_
 from heliobase.science.estimators.context import Example
 from heliobase.science.estimators.fill import UNFILLED
 from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.flags import in_doubt
 from heliobase.science.validation import Case, Score, Series, Trials, errors_of
 from heliobase.science.withholding import withhold
 
@@ -195,8 +195,9 @@ def _series_of(job: StationJob, first: int, last: int, margin_days: int) -> Iter
     With a margin, which is to be learnt from, readings in doubt are left out too.
     """
     window = Window(first - margin_days, last + margin_days, job.station.zone)
-    checked = check_window(job.state, window, select_blocks(job, window), Decisions.of(job))
-    references = references_over(job, window).trusted if job.station.references else []
+    witnesses, references = references_over(job, window)
+    blocks = select_blocks(job, window)
+    checked = check_window(job.state, window, blocks, Decisions.of(job), witnesses)
     for grid in checked.grids:
         sun, values = grid.usable.sun, grid.usable.values
         if margin_days:

@@ -14,7 +14,7 @@ from heliobase.science.estimators.sample import Sample
 _ANCHORS_MIN = (0, 10, 30, 60, 120, 180)
 """Readings are taken this far from each edge, and at least 0, 1, 2… steps."""
 _NUGGET = 0.05
-_LARGEST_ERROR = 1.5
+_LARGEST_ERROR = 4.0
 """In half-widths. A freak reading at an edge counts for no more."""
 
 

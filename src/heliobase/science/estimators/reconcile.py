@@ -18,6 +18,8 @@ Forcing it to zero would put a step at each edge, and a bias into the estimates.
 """
 _CLOSURE_HALF_WIDTH = (0.01, 1.0)
 """How well sound sensors close from step to step: a share of global, plus W/m²."""
+_LONG_YIELDS = 10.0
+"""An estimate with no edges near gives way to one carried in from them, whatever their widths."""
 _LOW_SUN_HALF_WIDTH = (0.05, 3.0)
 
 
@@ -39,6 +41,7 @@ def reconcile(components: Sequence[Estimated], samples: Sequence[Sample] = ()) -
     steps = np.unique(np.concatenate([one.gaps.steps[one.is_free] for one in components]))
     values, mu = irradiance.values[:, steps], irradiance.sun.mu[steps]
     widths, ceilings = np.zeros_like(values), np.full_like(values, np.inf)
+    yielding = np.ones_like(values)
     kept, is_long = np.zeros(len(steps)), np.zeros(len(steps), bool)
     for row, one in enumerate(components):
         own = np.isin(one.gaps.steps, steps)
@@ -46,10 +49,13 @@ def reconcile(components: Sequence[Estimated], samples: Sequence[Sample] = ()) -
         values[row, at], ceilings[row, at] = one.values[own], one.ceilings[own]
         widths[row, at] = np.where(one.is_free[own], one.half_widths[own], 0)
         kept[at] = _disagreement(one.gaps)[one.gaps.gap_of_step[own]]
+        yielding[row, at] = np.where(one.is_long[own], _LONG_YIELDS, 1)
         is_long[at] |= one.is_long[own]
     if is_long.any():
         kept[is_long] = _usual_disagreement(samples)
-    closed = _closed(values, widths**2, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))]))
+    closed = _closed(
+        values, (widths * yielding) ** 2, ceilings, np.stack([1 - kept, -mu, -np.ones(len(mu))])
+    )
     # At low sun, the two other readings say little about direct: it moves only part of the way.
     is_loose = is_long & (mu < LEAST_MU_FOR_DNI) & (widths[[GHI, DHI]] == 0).all(axis=0)
     beam, noise = mu * widths[DNI], _LOW_SUN_HALF_WIDTH[0] * values[GHI] + _LOW_SUN_HALF_WIDTH[1]

@@ -16,12 +16,12 @@ from heliobase.science.estimators.panel import Member
 from heliobase.science.estimators.request import Request
 from heliobase.science.estimators.sample import Sample
 
-_LEAST_WEIGHT = 0.35
+_LEAST_WEIGHT = 0.25
 """With less say than this in a short gap, a reference does not help."""
-_SURPRISE = 1.5
-"""The edges cannot know of a cloud that the reference saw, so this much of it widens theirs."""
 _LEAST_GAP_FOR_ANY_S = 2 * HOUR_S
 """A shorter gap is left to its edges unless it holds a whole step of some reference."""
+_FLOOR = 0.6
+"""Of its mean weight in a gap, a reference has this much at every step: it is anchored too."""
 _SHARED_ERROR = 0.7
 """The correlation between a reference's error and the carried index's."""
 _BRIDGED_HALF_WIDTH = 0.6
@@ -66,7 +66,8 @@ def _weighed_against_edges(request: Request, found: Guess) -> Guess:
     carried = request.carried
     is_short &= ~np.isnan(carried.values)
     own = found.half_widths
-    other = np.hypot(carried.half_widths, _SURPRISE * (found.values - carried.values))
+    # The edges cannot know of a cloud that the reference saw, so it widens their interval.
+    other = np.hypot(carried.half_widths, found.values - carried.values)
     weight = np.where(is_short, ratio(other**2, other**2 + own**2), 1.0)
 
     def by_gap(term: Floats) -> Floats:
@@ -74,7 +75,9 @@ def _weighed_against_edges(request: Request, found: Guess) -> Guess:
             gaps.gap_of_step
         ]
 
-    helps = by_gap(weight * other) >= _LEAST_WEIGHT * by_gap(other)
+    mean_weight = ratio(by_gap(weight * other), by_gap(other), 1)
+    helps = mean_weight >= _LEAST_WEIGHT
+    weight += (1 - weight) * _FLOOR * mean_weight
     own, other = weight * own, (1 - weight) * or_zero(other)
     values = weight * found.values + (1 - weight) * or_zero(carried.values)
     return found._replace(

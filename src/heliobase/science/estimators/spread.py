@@ -15,10 +15,11 @@ from heliobase.glossary import DAY_S, MINUTE_S
 from heliobase.science.estimators.sample import LEARNING_STEP_S
 
 _COVERAGE, _NORMAL_95 = 0.95, 1.96
-_STEP_ALLOWANCE, _DAY_ALLOWANCE = 1.03, 1.08
+_STEP_ALLOWANCE, _DAY_ALLOWANCE = 1.03, 1.05
 """The days of a gap are further from what was learnt than the withheld ones were."""
-_LASTING_SHARE = 0.4
-"""Of the half-width for a day's total."""
+_LASTING_VARIANCE = (0.03, 0.065, 0.5)
+"""As a share of that of a day's total: the least, what the fit's own error makes it, the most."""
+_PERSISTENCE_DAYS = 5
 _SEASONAL_DRIFT, _SEASON_DAYS = 0.06, 60
 """The half-width, as a share of the value, that a season away from all examples adds."""
 _ENOUGH_DAYS = 12
@@ -129,7 +130,10 @@ class Spread:
         step = np.quantile(np.abs(errors.by_step) / sizes, _COVERAGE)
         days = errors.by_day(errors.by_step) / errors.by_day(sizes)
         day = _NORMAL_95 * np.sqrt(np.mean(days**2)) * _DAY_ALLOWANCE
-        parts = day * np.sqrt(1 - _LASTING_SHARE**2), day * _LASTING_SHARE
+        least, usual, most = _LASTING_VARIANCE
+        # Half of what nearby days have in common is taken to hold for a whole outage.
+        lasting = np.clip(usual + _persistence(errors, days) / 2, least, most)
+        parts = day * np.sqrt([1 - lasting, lasting])
         # What is measured on a few days is itself uncertain, as in Student's t.
         return np.array([step * _STEP_ALLOWANCE, *parts]) * (1 + 2 / max(errors.days, 2))
 
@@ -154,6 +158,14 @@ class Spread:
         return spacing_s * np.arange(len(covariances), dtype=np.float64), covariances / covariances[
             0
         ]
+
+
+def _persistence(errors: Errors, by_day: Floats) -> float:
+    """The correlation between the errors of days that are near each other."""
+    days = np.floor(errors.solar_days[errors.day_starts])[errors.is_full_day]
+    lags = days[:, None] - days
+    products = np.outer(by_day, by_day)[(lags > 0) & (lags <= _PERSISTENCE_DAYS)]
+    return float(products.mean() / (np.mean(by_day**2) + 1e-12)) if len(products) else 1.0
 
 
 def _distances(days: Floats, others: Floats) -> Floats:
