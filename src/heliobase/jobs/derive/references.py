@@ -8,7 +8,7 @@ import numpy as np
 
 from heliobase.arrays import Floats, Ints, ratio
 from heliobase.catalogue.quality_tests import FLAG_BITS, WITNESSED_FLAGS
-from heliobase.config.fields import format_duration, standard_offset_s
+from heliobase.config.fields import format_duration
 from heliobase.config.station import Station
 from heliobase.glossary import COMPONENTS, DAY_S, DNI, HOUR_S
 from heliobase.jobs.derive.check.calibrate import in_base_units
@@ -138,7 +138,7 @@ def _neighbour(
     """As a witness, and as trusted; at the step of its configuration, finer readings averaged."""
     rows = np.frombuffer(packed, _NEIGHBOUR_ROW)
     flags, step_s = rows["flags"].T.astype(np.int32), min(station.step, HOUR_S)
-    times = _stamps(window, step_s, -standard_offset_s(station.zone) % step_s)
+    times = _stamps(window, step_s, -window.offset_s(station.zone) % step_s)
     slots = np.searchsorted(times, seconds_of(rows["time"]))
     unusable = FLAG_BITS["unusable"]
     unwitnessed = with_unusable_bit(flags & ~bits_of(WITNESSED_FLAGS), station.quality)

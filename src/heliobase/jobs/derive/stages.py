@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from typing import Any, NamedTuple
 
+from heliobase.glossary import HOUR_S
 from heliobase.jobs.derive.aggregate.best import total_periods
 from heliobase.jobs.derive.aggregate.totals import aggregate
 from heliobase.jobs.derive.check.checking import Checked, Decisions, check_window
@@ -23,7 +24,7 @@ from heliobase.jobs.derive.correct.finding import request_gaps
 from heliobase.jobs.derive.correct.spells import all_days_of, spells_to_adapt
 from heliobase.jobs.derive.reference_samples import write_references
 from heliobase.jobs.derive.references import Fetched, fetch_references, references_of
-from heliobase.jobs.derive.window import Window, select_blocks, windows_over
+from heliobase.jobs.derive.window import Window, by_hour_phase, select_blocks, windows_over
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.changes import Change
 from heliobase.jobs.pending.days import NO_DAYS, Days
@@ -124,7 +125,8 @@ class _Derivation:
     def _start(self, checked: Checked) -> _Started:
         writer, window = self._writer, checked.window
         # A daylight may run on into the next day, whose samples the gap query must then see.
-        written = self._unchecked & window.own_days.widened(1)
+        near = by_hour_phase(self._unchecked & window.own_days.widened(1), window.zone)
+        written = near.get(window.offset_s(window.zone) % HOUR_S, NO_DAYS)
         if written:
             write_checked(writer, checked, written)
             write_trusted_days(writer, checked, window.among(written))

@@ -1,5 +1,6 @@
 """A stretch of a station's days, held in memory with enough margin to be worked out alone."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import tzinfo
@@ -28,6 +29,8 @@ class Window:
     first: int
     last: int
     zone: tzinfo
+    grid_day: int | None = None
+    """The day whose whole hours the grids follow; the first, if none is given."""
 
     @property
     def own_days(self) -> Days:
@@ -47,7 +50,11 @@ class Window:
     def origin_s(self) -> int:
         """Where every grid starts: a whole hour of the station's, by the first midnight."""
         start = int(self.midnights[0])
-        return start - (start + standard_offset_s(self.zone)) % HOUR_S
+        return start - (start + self.offset_s(self.zone)) % HOUR_S
+
+    def offset_s(self, zone: tzinfo) -> int:
+        """A zone's standard offset on the grid's day."""
+        return _offset_s(self.first if self.grid_day is None else self.grid_day, zone)
 
     def stamps(self, step_s: int) -> Ints:
         return np.arange(self.origin_s + step_s, self.midnights[-1] + 1, step_s)
@@ -78,8 +85,25 @@ def longest_window(job: StationJob) -> int:
 
 
 def windows_of(job: StationJob, days: Days) -> Iterator[Window]:
-    for first, last in days.in_windows(longest_window(job)):
-        yield Window(first, last, job.station.zone)
+    zone = job.station.zone
+    for part in by_hour_phase(days, zone).values():
+        for first, last in part.in_windows(longest_window(job)):
+            yield Window(first, last, zone)
+
+
+def by_hour_phase(days: Days, zone: tzinfo) -> dict[int, Days]:
+    """By how far the zone's whole hours lie from UTC's, which Caracas has changed twice."""
+    if zone.utcoffset(None) is not None:
+        return {_offset_s(0, zone) % HOUR_S: days}
+    parts = defaultdict(list)
+    for first, last in days:
+        for day in range(first, last + 1):
+            parts[_offset_s(day, zone) % HOUR_S].append((day, day))
+    return {phase: Days.of(own) for phase, own in parts.items()}
+
+
+def _offset_s(day: int, zone: tzinfo) -> int:
+    return standard_offset_s(zone, day * DAY_S + DAY_S // 2)
 
 
 def windows_over(job: StationJob, days: Days) -> Iterator[Window]:

@@ -13,7 +13,7 @@ from heliobase.jobs.derive.correct.filling import fill, store
 from heliobase.jobs.derive.correct.finding import gaps_on_grid, request_gaps
 from heliobase.jobs.derive.correct.spells import EXAMPLE_DAYS, Spell, all_days_of
 from heliobase.jobs.derive.references import fetch_references, references_of
-from heliobase.jobs.derive.window import Window, longest_window, select_blocks
+from heliobase.jobs.derive.window import Window, by_hour_phase, longest_window, select_blocks
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days
 from heliobase.science.estimators.context import Context, Example
@@ -30,9 +30,9 @@ class Adapter:
         # The spells of one long outage share the months at its ends.
         self._far = lru_cache(maxsize=4)(self.surroundings)
 
-    def surroundings(self, first: int, last: int) -> Surroundings:
+    def surroundings(self, first: int, last: int, grid_day: int | None = None) -> Surroundings:
         job, put = self._job, self._writer.queue.put
-        window = Window(first, last, job.station.zone)
+        window = Window(first, last, job.station.zone, grid_day)
         blocks, fetched = put(select_blocks, job, window), put(fetch_references, job, window)
         references = references_of(job, window, fetched.result())
         checked = check_window(
@@ -43,10 +43,8 @@ class Adapter:
     def adapt(self, spells: list[Spell]) -> Iterator[tuple[Surroundings, Days]]:
         """Store the spells' gaps and estimates, and give each window's days once that is done."""
         for group in self._groups(spells):
-            around, days = (
-                self.surroundings(group[0].near[0], group[-1].near[1]),
-                all_days_of(group),
-            )
+            days = all_days_of(group)
+            around = self.surroundings(group[0].near[0], group[-1].near[1], days.ranges[0][0])
             window = around.checked.window
             asked = [
                 request_gaps(self._writer, window, grid, days) for grid in around.checked.grids
@@ -72,19 +70,21 @@ class Adapter:
 
     def _example(self, around: Surroundings, first: int, last: int, sun: Sun) -> Example:
         window = around.checked.window
-        is_at_hand = window.first <= first and last <= window.last
-        return (around if is_at_hand else self._far(first, last)).example(first, last, sun)
+        if first < window.first or last > window.last:
+            around = self._far(first, last, window.grid_day)
+        return around.example(first, last, sun)
 
     def _groups(self, spells: list[Spell]) -> Iterator[list[Spell]]:
-        """Spells whose surroundings overlap, as many as fit in a window."""
-        longest = min(2 * longest_window(self._job), longest_window(self._job) + 2 * EXAMPLE_DAYS)
-        group: list[Spell] = []
-        for spell in spells:
-            if group and (
-                spell.near[0] > group[-1].near[1] or spell.near[1] - group[0].near[0] > longest
-            ):
+        """Spells on one grid whose surroundings overlap, as many as fit in a window."""
+        longest = longest_window(self._job) + min(longest_window(self._job), 2 * EXAMPLE_DAYS)
+        for days in by_hour_phase(all_days_of(spells), self._job.station.zone).values():
+            group: list[Spell] = []
+            for spell in (it._replace(days=own) for it in spells if (own := it.days & days)):
+                if group and (
+                    spell.near[0] > group[-1].near[1] or spell.near[1] - group[0].near[0] > longest
+                ):
+                    yield group
+                    group = []
+                group.append(spell)
+            if group:
                 yield group
-                group = []
-            group.append(spell)
-        if group:
-            yield group
