@@ -27,7 +27,11 @@ ALTER TABLE heliobase_store.rejection ADD COLUMN channel TEXT;
 COMMENT ON TABLE heliobase_store.rejection IS
     'A line that could not be read, or its cell for one `channel`.';
 
-ALTER TABLE heliobase_store.mark ADD COLUMN part INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE heliobase_store.mark
+    ADD COLUMN part INTEGER NOT NULL DEFAULT 0,
+    ADD COLUMN file_id INTEGER,
+    ADD COLUMN first_line INTEGER,
+    ADD COLUMN last_line INTEGER;
 ALTER TABLE heliobase_store.mark DROP CONSTRAINT mark_pkey;
 ALTER TABLE heliobase_store.mark ADD CONSTRAINT mark_pkey PRIMARY KEY (station_id, id, part);
 COMMENT ON TABLE heliobase_store.mark IS

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from heliobase.cli.files import app as files_app
 from heliobase.cli.listings import print_relation
 from heliobase.cli.options import (
     ComponentName,
@@ -19,6 +20,7 @@ from heliobase.cli.options import (
     project_of,
 )
 from heliobase.cli.pipeline import carry_out
+from heliobase.cli.station import app as station_app
 from heliobase.errors import UsageError
 
 app = typer.Typer()
@@ -28,6 +30,8 @@ marks = typer.Typer(
 conflicts = typer.Typer()
 app.add_typer(marks, name="mark")
 app.add_typer(conflicts, name="conflicts")
+app.add_typer(files_app, name="files")
+app.add_typer(station_app, name="station")
 
 
 def _mark(
@@ -70,7 +74,7 @@ def list_marks(
     context: typer.Context, stations: StationsOption = None, style: FormatOption = Format.TABLE
 ) -> None:
     """The marks, withdrawn ones too."""
-    print_relation(context, "marks", style, stations)
+    print_relation(context, "marks", style, stations, hidden=["file_id", "first_line", "last_line"])
 
 
 @marks.command(epilog="Example: heliobase mark withdraw 12")
@@ -119,15 +123,16 @@ def choose(
 def undo(
     context: typer.Context,
     file: Annotated[
-        str | None, typer.Option(help="Take back everything read from this file.")
+        str | None,
+        typer.Option(help="Take back all that was read from this file, file_id, folder or glob."),
     ] = None,
     run: Annotated[
-        int | None, typer.Option(help="Take back what this run loaded, or undid.")
+        int | None, typer.Option(help="Take back what this run loaded, undid or replaced.")
     ] = None,
     stations: StationsOption = None,
     style: FormatOption = Format.TABLE,
 ) -> None:
-    """Take back a wrong import. The file is not read again until it, or its source, changes."""
+    """Take back a wrong import. It stays undone until the file's content changes, or you ask."""
     from heliobase.jobs import decisions
 
     project = project_of(context)

@@ -53,7 +53,8 @@ def status(
     check: Annotated[
         bool,
         typer.Option(
-            "--check", help="Exit 1 if data is stale, or the last run failed or was killed."
+            "--check",
+            help="Exit 1 if data or a file is stale, or the last run failed or was killed.",
         ),
     ] = False,
     stale_after: Annotated[
@@ -110,20 +111,12 @@ def faults(
     print_relation(context, "faults", style, stations, (first, last), hidden=["magnitude"])
 
 
-@app.command(epilog="Example: heliobase files --format csv")
-def files(
-    context: typer.Context, stations: StationsOption = None, style: FormatOption = Format.TABLE
-) -> None:
-    """The files read, and what became of their lines."""
-    print_relation(context, "files", style, stations, hidden=["sha256", "first_run_id", "warnings"])
-
-
 @app.command(epilog="Example: heliobase rejected --station botucatu")
 def rejected(
     context: typer.Context, stations: StationsOption = None, style: FormatOption = Format.TABLE
 ) -> None:
-    """The lines that could not be read, and why."""
-    print_relation(context, "rejected_lines", style, stations, hidden=["file_id"])
+    """The lines and the single cells that could not be read, and why."""
+    print_relation(context, "rejections", style, stations, hidden=["file_id"])
 
 
 @app.command(epilog="Example: heliobase runs --limit 5")

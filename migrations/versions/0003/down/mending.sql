@@ -18,6 +18,10 @@ COMMENT ON TABLE heliobase_store.rejection IS 'A line that could not be read.';
 
 DELETE FROM heliobase_store.mark WHERE part > 0;
 ALTER TABLE heliobase_store.mark DROP CONSTRAINT mark_pkey;
-ALTER TABLE heliobase_store.mark DROP COLUMN part;
+ALTER TABLE heliobase_store.mark
+    DROP COLUMN part,
+    DROP COLUMN file_id,
+    DROP COLUMN first_line,
+    DROP COLUMN last_line;
 ALTER TABLE heliobase_store.mark ADD CONSTRAINT mark_pkey PRIMARY KEY (station_id, id);
 COMMENT ON TABLE heliobase_store.mark IS 'The operator''s verdict on a period.';

@@ -1,11 +1,12 @@
 """Getting a stored file's bytes back. Only public views are read, so an analyst may do it too."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import zstandard
 
-from heliobase.errors import RefusedFileError
+from heliobase.errors import HeliobaseError, RefusedFileError
 from heliobase.formats.lines.text import CUT_MARK, chunks_of
 from heliobase.formats.lines.unpack import Document
 from heliobase.store.database import Database
@@ -15,12 +16,20 @@ _PIECES_AT_A_TIME = 16
 
 def stored_bytes(db: Database, station: str, file_id: int) -> Iterator[bytes]:
     """The file as it was on disk, a piece at a time; nothing if its bytes are not stored."""
+    own = {"name": station, "file_id": file_id}
+    return unpacked_pieces(lambda **part: db.rows("select_pieces_of_file", **own, **part))
+
+
+def unpacked_pieces(select: Callable[..., list[Any]]) -> Iterator[bytes]:
+    """`select` gives up to `limit` pieces, from the byte `start` on."""
     start, unpacker = 0, zstandard.ZstdDecompressor()
-    wanted = {"name": station, "file_id": file_id, "limit": _PIECES_AT_A_TIME}
     while True:
-        pieces = db.rows("select_pieces_of_file", start=start, **wanted)
+        pieces = select(start=start, limit=_PIECES_AT_A_TIME)
         for piece in pieces:
-            data = unpacker.decompress(piece.packed)
+            try:
+                data = unpacker.decompress(piece.packed)
+            except zstandard.ZstdError as error:
+                raise HeliobaseError(f"a stored file is damaged: {error}") from None
             start += len(data)
             yield data
         if len(pieces) < _PIECES_AT_A_TIME:

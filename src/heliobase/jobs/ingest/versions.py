@@ -1,4 +1,4 @@
-"""Reading changed files into the ledger.
+"""Telling what a file is to the ledger, and so how it is to be read.
 
 A file is known by the hash of its unpacked content:
 
@@ -13,22 +13,22 @@ import hashlib
 import logging
 from collections import defaultdict
 from dataclasses import replace
+from pathlib import PurePath
+from typing import NamedTuple
 
-from heliobase.config.reference import ReferenceFiles
 from heliobase.errors import RefusedFileError
-from heliobase.formats.batch import Growth, ReadOptions, Rejection
 from heliobase.formats.lines.text import chunks_of
 from heliobase.formats.lines.unpack import Document, members_of
-from heliobase.formats.reader import read_document
-from heliobase.jobs.ingest.discovery import Found, printable
-from heliobase.jobs.ingest.ledger import FileRow, LedgerWriter
-from heliobase.jobs.ingest.loading import Loaded, load
+from heliobase.jobs.ingest.copies import Copies
+from heliobase.jobs.ingest.discovery import Found, Survey, printable
+from heliobase.jobs.ingest.file_row import Copy, FileRow
+from heliobase.jobs.ingest.ledger import LedgerWriter
+from heliobase.jobs.ingest.loading import Loaded
+from heliobase.jobs.ingest.notices import report_refusal, say
+from heliobase.jobs.ingest.reading import NothingReadError, Reading
+from heliobase.jobs.ingest.sources import NO_SOURCE, READER_VERSION
 from heliobase.jobs.station_job import StationJob
-from heliobase.store.queue import Queue
 
-log = logging.getLogger(__name__)
-
-_SHOWN_REJECTIONS = 5
 _WORTH_A_LOOK_BYTES = 64 * 1024**2
 _HAS_CHANGED = (
     "has changed; where it now differs, what was first read stands until "
@@ -36,152 +36,222 @@ _HAS_CHANGED = (
 )
 
 
-def ingest(job: StationJob, changed: list[Found]) -> None:
-    with Queue(job.db) as queue:
-        ledger = LedgerWriter(job, queue)
-        reader = _Ingest(job, ledger)
-        for done, loaded in enumerate(load(job, changed), start=1):
-            reader.take(loaded)
-            job.progress(f"{job.name}: reading files", done, len(changed))
-        ledger.close()
-    job.state.invalidate_logged(ledger.touched)
+class Content(NamedTuple):
+    sha256: str
+    size: int
+    has_old_start: bool
+    """It is what was there before, or that and more."""
 
 
-class _Ingest:
-    def __init__(self, job: StationJob, ledger: LedgerWriter) -> None:
-        self._job, self._ledger = job, ledger
-        self._by_path: dict[tuple[str, int], dict[str, FileRow]] = defaultdict(dict)
-        self._by_content: dict[tuple[str | None, str | None], list[FileRow]] = defaultdict(list)
-        for row in ledger.known:
-            self._by_path[row.path, row.source_number][row.member] = row
-            self._by_content[row.sha256, row.settings].append(row)
+class Versions:
+    def __init__(
+        self, job: StationJob, survey: Survey, ledger: LedgerWriter, copies: Copies
+    ) -> None:
+        self._job, self._survey, self._ledger, self._copies = job, survey, ledger, copies
+        self._current: dict[tuple[str, int], dict[str, FileRow]] = defaultdict(dict)
+        self._by_content: dict[str | None, list[int]] = defaultdict(list)
+        for row in ledger.files.values():
+            self._by_content[row.sha256].append(row.id)
+            if row.is_current:
+                self._current[row.path, row.source_number][row.member] = row
+        self._kept: tuple[Loaded, Copy | None] | None = None
+        self.emptied: list[NothingReadError] = []
+        """Refused, but not yet reported: another source may have taken over their lines."""
 
     def take(self, loaded: Loaded) -> None:
         found = loaded.found
-        path = self._job.config.folder / found.path
-        earlier = self._by_path.get((printable(found.path), found.source_number), {})
+        earlier, sheet = self._earlier(found), found.by.source.sheet
         try:
-            is_plain = loaded.content is not None
-            members = [None] if is_plain else members_of(path, found.source.sheet)
+            members = [None] if loaded.is_plain else members_of(loaded.path, sheet, loaded.content)
         except RefusedFileError as error:
-            whole = earlier.pop("") if "" in earlier else self._new_row(found, "")
-            self._refuse(whole, found, error)
-            members = []
-        for member in members:
-            name = "" if member is None else "/" + member.replace("\0", "")
-            self._take_document(
-                loaded,
-                Document(path, member, content=loaded.content),
-                name,
-                earlier.pop(name, None),
-            )
-        for gone in earlier.values():  # members that a zip no longer has keep their readings
-            self._ledger.save(replace(_seen(gone, found), is_current=not members))
+            self._refuse_whole(loaded, earlier, error)
+            return
+        names = {"" if it is None else "/" + it.replace("\0", ""): it for it in members}
+        gone = [row for name, row in earlier.items() if name not in names]
+        # With the same bytes, it is the choice of sheet that has changed.
+        unchosen = [row for row in gone if found.stored or _is_untouched(row, found)]
+        for name, member in names.items():
+            document = Document(loaded.path, member, content=loaded.content)
+            if name not in earlier and unchosen:
+                gone.remove(old := unchosen.pop(0))
+                self._take_document(loaded, document, name, replace(old, read_bytes=0))
+            elif name in earlier or not found.stored or _is_held(found, name, earlier):
+                self._take_document(loaded, document, name, earlier.get(name))
+        for row in gone:
+            if row in unchosen and row.settings:
+                self._refuse(row, found, RefusedFileError("its source now reads another sheet"))
+            else:  # members that a zip no longer has keep their readings
+                self._supersede(row if row.settings else row.tried(found))
+
+    def twins_of(self, file: FileRow) -> list[FileRow]:
+        """The rows that other sources have for the same version."""
+        return [
+            row
+            for row in self._with_content(file.sha256)
+            if row.name == file.name
+            and row.source_number != file.source_number
+            and row.tried_settings != NO_SOURCE
+        ]
+
+    def _earlier(self, found: Found) -> dict[str, FileRow]:
+        if found.stored:
+            return {it.member: it for it in found.stored if it.source_number == found.source_number}
+        return self._current.get((printable(found.path), found.source_number), {})
 
     def _take_document(
         self, loaded: Loaded, document: Document, member: str, old: FileRow | None
     ) -> None:
         found = loaded.found
         try:
-            if found.size > _WORTH_A_LOOK_BYTES:  # a binary file is refused without hashing it all
-                next(chunks_of(document.blocks()), None)
-            digest, size, has_old_start = _fingerprint(document, old)
+            content = _content_of(loaded, document, old)
         except RefusedFileError as error:
             self._refuse(old or self._new_row(found, member), found, error)
             return
-        old = old or self._renamed(found, member, digest)
-        is_same = old is not None and (old.sha256, old.settings) == (digest, found.settings)
-        if old and is_same and not found.is_forced and not (old.waiting_lines and found.is_settled):
-            self._ledger.save(replace(_seen(old, found), refusal=None))
-            return
-        continued = old if old and (has_old_start or old.sha256 == digest) else None
+        if old is None and not found.stored and (old := self._renamed(found, content.sha256)):
+            content = content._replace(has_old_start=True)
+        continued = old if content.has_old_start else None
         file = self._new_row(found, member, continued)
-        file.sha256, file.read_bytes, file.settings = digest, size, found.settings
-        file.is_horizontal = found.source.direct == "horizontal"
-        first_touched = len(self._ledger.touched)
-        try:
-            self._read(loaded, replace(document, size=size), file, continued)
-        except RefusedFileError as error:
-            self._refuse(old or self._new_row(found, member, file), found, error)
-            return
-        self._ledger.save(_seen(file, found))
-        self._job.counts.files += 1
+        file.sha256, file.read_bytes = content.sha256, content.size
+        is_settled = continued is not None and self._is_as_before(continued, file, found)
+        if continued and is_settled and continued.sha256 == file.sha256:
+            file = replace(continued, path=file.path, member=member)
+        else:
+            document = replace(document, size=content.size)
+            read = self._read(loaded, document, file, old, continued, is_settled)
+            if read is None:
+                return
+            file = read
+        file.copy = self._copy(loaded, content, old)
+        self._save(file.tried(found))
         if old and not continued:
-            self._ledger.save(replace(old, is_current=False))
-        spans = self._ledger.touched[first_touched:]
-        if found.is_forced and spans:
-            self._ledger.retire_other_versions(file, min(spans)[0], max(last for _, last in spans))
-        elif old and not continued:
-            self._say(logging.INFO, file, _HAS_CHANGED)
+            self._supersede(old)
+            if not found.is_forced and old.settings and not file.refusal:
+                say(self._job, file, _HAS_CHANGED, logging.INFO)
 
-    def _read(self, loaded: Loaded, document: Document, file: FileRow, old: FileRow | None) -> None:
-        """Store the rows, all of them or those past what `old` has, or raise and store none."""
-        found, ledger = loaded.found, self._ledger
-        grows = old is not None and old.settings == found.settings and not found.is_forced
-        known_line = old.last_row_line if old and grows else 0
-        # The same lines read afresh keep their place in the order of arrival.
-        arrival = self._job.run_id if grows else file.first_run_id
-        last_old_block = ledger.last_block_id
-        blank = replace(file, warnings=[])
-        known_rows, shown = 0, []
-        options = self._options(found, old)
+    def _is_as_before(self, old: FileRow, file: FileRow, found: Found) -> bool:
+        """Whether what was read of it would be read the same way now."""
+        now = (found.by.settings, READER_VERSION, None, None)
+        return (
+            (old.settings, old.reader_version, old.refusal, old.stale) == now
+            and not (found.is_forced or found.stored)
+            and not (old.waiting_lines and found.is_settled and old.sha256 == file.sha256)
+            and (old.copy_id is not None or not found.by.source.keep_bytes)
+            and PurePath(old.name).name == PurePath(file.name).name  # which may give its date
+        )
+
+    def _read(
+        self,
+        loaded: Loaded,
+        document: Document,
+        file: FileRow,
+        old: FileRow | None,
+        continued: FileRow | None,
+        has_only_grown: bool,
+    ) -> FileRow | None:
+        """The row to save, with its bytes; None if it is refused and they are not worth keeping."""
+        found = loaded.found
+        like = continued or next(iter(self.twins_of(file)), None)
+        read = replace(file, warnings=[], settings=found.by.settings)
+        reading = Reading(self._job, self._ledger, loaded, document, read, like)
         try:
-            for batch in [loaded.batch] if loaded.batch else read_document(document, options):
-                file.count(batch)
-                shown += [one for one in batch.rejected if one.line > known_line]
-                del shown[_SHOWN_REJECTIONS:]
-                if known_line:
-                    is_new = batch.lines > known_line
-                    known_rows += int((~is_new).sum())
-                    batch = replace(batch.rows(is_new), rejected=batch.rejected)
-                ledger.add(file.id, batch, arrival)
-        except RefusedFileError:
-            ledger.drop_new(file.id, last_old_block)
-            raise
-        if old and known_line and (known_rows, file.step_s) != (old.settled_rows, old.step_s):
-            # The new lines have changed how the earlier ones are understood.
-            ledger.drop_new(file.id, last_old_block)
-            vars(file).update(vars(blank))
-            self._read(loaded, document, file, replace(old, settings=None))
-            return
-        if old:
-            ledger.drop_old(file.id, last_old_block, known_line)
-        self._report(file, old if grows else None, shown)
+            if like is None:
+                reading.whole()
+            elif has_only_grown and like.last_row_line:
+                reading.tail(like)
+            else:
+                reading.again(like, found.is_forced and file.path in self._survey.forced.exactly)
+        except RefusedFileError as error:
+            is_kept = found.by.source.keep_bytes and not error.may_pass and _is_text(document)
+            if is_kept and continued:
+                new = {"sha256": file.sha256, "read_bytes": file.read_bytes}
+                file = replace(continued, path=file.path, **new)  # type: ignore[arg-type]
+            elif not is_kept:
+                file = replace(old, path=file.path) if old else replace(file, sha256=None)
+                file.read_bytes *= file.sha256 is not None
+            self._refuse(file, found, error, reading.is_undone)
+            return self._ledger.files[file.id] if is_kept else None
+        return reading.file
 
-    def _report(self, file: FileRow, before: FileRow | None, shown: list[Rejection]) -> None:
-        new = max(0, file.rejected_lines - (before.rejected_lines if before else 0))
-        self._job.counts.rejected_lines += new
-        for line, reason, _ in shown[:new]:
-            self._say(logging.WARNING, file, f"line {line}: {reason}")
-        if new > _SHOWN_REJECTIONS:
-            self._say(logging.WARNING, file, f"{new} lines are rejected; see rejected_lines")
-        for text in file.warnings:
-            if not before or text not in before.warnings:
-                self._say(logging.WARNING, file, text)
-        if file.lines == file.header_lines:
-            self._say(logging.WARNING, file, "holds no readings")
-        if file.waiting_lines:
-            self._say(logging.INFO, file, "the last line is unfinished, and is left for later")
+    def _refuse_whole(
+        self, loaded: Loaded, earlier: dict[str, FileRow], error: RefusedFileError
+    ) -> None:
+        """A workbook that lacks the sheet asked for is kept all the same."""
+        found = loaded.found
+        whole = earlier.get("") or self._new_row(found, "")
+        document = Document(loaded.path, content=loaded.content)
+        if found.by.source.keep_bytes and found.by.source.sheet and _is_text(document):
+            copy = self._copy(loaded, Content("", 0, False), None)
+            if whole.copy not in (None, copy):
+                self._supersede(whole)
+                whole = self._new_row(found, "")
+            whole.copy = copy
+        self._refuse(whole, found, error)
+        for row in earlier.values():
+            if row.member:
+                self._ledger.save(row.tried(found))
 
-    def _refuse(self, file: FileRow, found: Found, error: RefusedFileError) -> None:
+    def _refuse(
+        self, file: FileRow, found: Found, error: RefusedFileError, is_undone: bool = False
+    ) -> None:
         """Whatever was read from it before still stands."""
-        self._job.counts.refused_files += 1
-        self._say(logging.WARNING, file, f"not read: {error}")
-        refused = replace(_seen(file, found), refusal=str(error), run_id=self._job.run_id)
+        is_known = file.refusal and _is_untouched(file, found)
+        is_known = is_known and file.tried_settings == found.by.settings and not found.is_forced
+        # An earlier version that never had readings is tried only in case it has some now.
+        is_idle_try = not file.is_current and file.refusal and not file.settings
+        refused = replace(file, refusal=str(error), run_id=self._job.run_id).tried(found)
         if error.may_pass:
             refused.disk_mtime_ns = None
-        self._ledger.save(refused)
+        self._save(refused)
+        if isinstance(error, NothingReadError):
+            self.emptied.append(error)
+        elif not (is_undone or is_known or is_idle_try):
+            report_refusal(self._job, refused)
 
-    def _renamed(self, found: Found, member: str, digest: str) -> FileRow | None:
-        """The row of a file with this content that is no longer where it was."""
-        for row in self._by_content.get((digest, found.settings), []):
-            if (
-                row.source_number == found.source_number
-                and not (self._job.config.folder / row.path).exists()
-            ):
-                self._by_content[digest, found.settings].remove(row)
-                return replace(row, path=printable(found.path), member=member)
-        return None
+    def _supersede(self, old: FileRow) -> None:
+        """A refusal may have been of what was on disk, so its own bytes are tried afresh."""
+        if old.settings:
+            old = replace(old, refusal=None, tried_settings=old.settings)
+        self._ledger.save(replace(old, is_current=False))
+
+    def _save(self, file: FileRow) -> None:
+        """Versions that were read without their bytes gain them when the same content turns up."""
+        self._ledger.save(file)
+        if file.id not in self._by_content[file.sha256]:
+            self._by_content[file.sha256].append(file.id)
+        for row in self._with_content(file.sha256) if file.copy_id else ():
+            is_on_disk = row.is_current and row.path in self._survey.on_disk
+            if row.copy_id is None and row.member == file.member and not is_on_disk:
+                row.copy, row.reader_version = file.copy, 0
+                self._ledger.save(row)
+
+    def _with_content(self, sha256: str | None) -> list[FileRow]:
+        rows = (self._ledger.files[it] for it in self._by_content.get(sha256, ()) if sha256)
+        return [row for row in rows if row.sha256 == sha256]
+
+    def _copy(self, loaded: Loaded, content: Content, old: FileRow | None) -> Copy | None:
+        found, earlier = loaded.found, old.copy if old else None
+        if found.stored:
+            return found.stored[0].copy  # type: ignore[no-any-return]
+        if not found.by.source.keep_bytes:
+            return earlier if old and old.sha256 == content.sha256 else None
+        if loaded.content is not None:
+            return self._copies.of_content(loaded.content, loaded.sha256, loaded.piece, earlier)
+        if self._kept is None or self._kept[0] is not loaded:  # a zip's members share it
+            copy = self._copies.of_file(loaded.path, content.size, content.sha256, earlier)
+            self._kept = loaded, copy
+        return self._kept[1]
+
+    def _renamed(self, found: Found, sha256: str) -> FileRow | None:
+        """The row of a file with this content that is no longer found where it was."""
+        rows = self._with_content(sha256)
+        return min(
+            (row for row in rows if row.is_current and row.path not in self._survey.on_disk),
+            key=lambda it: (
+                it.settings != found.by.settings,
+                it.source_number != found.source_number,
+            ),
+            default=None,
+        )
 
     def _new_row(self, found: Found, member: str, old: FileRow | None = None) -> FileRow:
         run_id = self._job.run_id
@@ -190,39 +260,47 @@ class _Ingest:
             printable(found.path),
             member,
             found.source_number,
-            first_run_id=old.first_run_id if old and old.sha256 else run_id,
+            first_run_id=old.first_run_id if old and old.settings else run_id,
             run_id=run_id,
-            reference=found.source.name if isinstance(found.source, ReferenceFiles) else None,
+            is_current=old.is_current if old else all(row.is_current for row in found.stored),
+            is_horizontal=found.by.source.direct == "horizontal",
+            reference=found.by.reference,
         )
 
-    def _options(self, found: Found, old: FileRow | None) -> ReadOptions:
-        station, growth = self._job.station, Growth.FRESH
-        if found.is_settled or found.is_forced:
-            growth = Growth.SETTLED
-        elif old and old.settled_rows and found.size > (old.disk_bytes or 0) and old.ends_its_lines:
-            growth = Growth.GROWING
-        return ReadOptions(found.source, station.zone, station.label, station.step, growth)
 
-    def _say(self, level: int, file: FileRow, text: str) -> None:
-        log.log(level, "%s: %s%s: %s", self._job.name, file.path, file.member, text)
+def _is_untouched(row: FileRow, found: Found) -> bool:
+    return (row.disk_bytes, row.disk_mtime_ns) == (found.size, found.mtime_ns)
 
 
-def _seen(file: FileRow, found: Found) -> FileRow:
-    file.disk_bytes, file.disk_mtime_ns = found.size, found.mtime_ns
-    file.tried_settings = found.settings
-    return file
+def _is_held(found: Found, member: str, earlier: dict[str, FileRow]) -> bool:
+    """Whether a new source is to read this member of a stored file; others may have moved on."""
+    is_known = any(row.member in (member, "") for row in found.stored)
+    return not earlier and (is_known or found.by.source.sheet is not None)
 
 
-def _fingerprint(document: Document, old: FileRow | None) -> tuple[str, int, bool]:
-    """The content's hash and size, and whether it starts with what was read before."""
-    digest, size = hashlib.sha256(), 0
+def _is_text(document: Document) -> bool:
+    try:
+        next(chunks_of(document.blocks()), None)
+    except RefusedFileError:
+        return False
+    return True
+
+
+def _content_of(loaded: Loaded, document: Document, old: FileRow | None) -> Content:
     start = old.read_bytes if old else 0
-    has_old_start = old is not None and start == 0
-    for block in [document.content] if document.content is not None else document.blocks():
+    has_old_start = old is not None and (start == 0 or bool(loaded.found.stored))
+    if loaded.is_plain and loaded.content is not None:
+        if old and not has_old_start:
+            has_old_start = hashlib.sha256(loaded.content[:start]).hexdigest() == old.sha256
+        return Content(loaded.sha256, len(loaded.content), has_old_start)
+    if loaded.found.size > _WORTH_A_LOOK_BYTES:  # a binary file is refused without hashing it all
+        next(chunks_of(document.blocks()), None)
+    digest, size = hashlib.sha256(), 0
+    for block in document.blocks():
         if old and size < start <= size + len(block):
             partial = digest.copy()
             partial.update(block[: start - size])
-            has_old_start = partial.hexdigest() == old.sha256
+            has_old_start |= partial.hexdigest() == old.sha256
         digest.update(block)
         size += len(block)
-    return digest.hexdigest(), size, has_old_start
+    return Content(digest.hexdigest(), size, has_old_start)

@@ -4,34 +4,40 @@ WHERE station_id = %(station_id)s
   AND (path = ANY (%(paths)s) OR path || member = ANY (%(paths)s) OR id = %(file_id)s::integer)
 ORDER BY id
 
--- select_stations_of_file --
-SELECT DISTINCT station.name FROM file JOIN station ON station.id = file.station_id
-WHERE path = ANY (%(paths)s) OR path || member = ANY (%(paths)s)
-
 -- select_stations_of_run --
-SELECT DISTINCT station.name FROM block JOIN station ON station.id = block.station_id
-WHERE %(undone)s IN (block.run_id, block.retired_by_run_id)
+SELECT DISTINCT station.name AS station FROM block JOIN station ON station.id = block.station_id
+WHERE block.run_id = %(undone)s OR %(undone)s = ANY (block.turns)
 
 -- select_station_of_mark --
 SELECT DISTINCT station FROM public.marks WHERE mark_id = %(mark_id)s AND withdrawn_at IS NULL
 
 -- retire_files --
-UPDATE block SET retired_by_run_id = %(run_id)s
+UPDATE block SET retired_by_run_id = %(run_id)s, turns = array_append(turns, %(run_id)s::integer)
 WHERE station_id = %(station_id)s AND retired_by_run_id IS NULL AND file_id = ANY (%(ids)s::integer[])
 RETURNING first_s, last_s
 
--- reverse_run --
--- What the run loaded is retired, and what it retired comes back.
-UPDATE block
-SET retired_by_run_id = CASE WHEN run_id = %(undone)s THEN %(run_id)s::integer END
-WHERE station_id = %(station_id)s
-  AND (retired_by_run_id = %(undone)s OR (run_id = %(undone)s AND retired_by_run_id IS NULL))
+-- retire_run --
+-- A block's turns are the runs that retired it (the odd ones) and brought it back (the even ones).
+UPDATE block SET retired_by_run_id = %(run_id)s, turns = array_append(turns, %(run_id)s::integer)
+WHERE station_id = %(station_id)s AND retired_by_run_id IS NULL
+  AND (run_id = %(undone)s OR mod(array_position(turns, %(undone)s::integer), 2) = 0)
 RETURNING first_s, last_s
 
+-- restore_run --
+UPDATE block SET retired_by_run_id = NULL, turns = array_append(turns, %(run_id)s::integer)
+WHERE station_id = %(station_id)s AND retired_by_run_id <> %(run_id)s AND run_id <> %(undone)s
+  AND mod(array_position(turns, %(undone)s::integer), 2) = 1
+RETURNING first_s, last_s
+
+-- accept_stale_files --
+UPDATE file SET settings = tried_settings, stale = NULL
+WHERE station_id = %(station_id)s AND id = ANY (%(ids)s::integer[]) AND tried_settings <> ''
+
 -- insert_mark --
-INSERT INTO mark (station_id, id, part, first_time, last_time, verdict, reason, component)
+INSERT INTO mark (station_id, id, part, first_time, last_time, verdict, reason, component,
+                  file_id, first_line, last_line)
 VALUES (%(station_id)s, %(id)s, %(part)s, to_timestamp(%(first_s)s), to_timestamp(%(last_s)s),
-        %(verdict)s, %(reason)s, %(component)s)
+        %(verdict)s, %(reason)s, %(component)s, %(file_id)s, %(first_line)s, %(last_line)s)
 
 -- withdraw_mark --
 UPDATE mark SET withdrawn_by_run_id = %(run_id)s
@@ -41,7 +47,7 @@ RETURNING extract(epoch FROM first_time - timestamptz 'epoch')::bigint AS first_
 
 -- select_marks --
 SELECT extract(epoch FROM first_time)::bigint AS first_s, extract(epoch FROM last_time)::bigint AS last_s,
-       verdict, component, id, reason
+       verdict, component, id, reason, file_id, first_line, last_line
 FROM mark WHERE station_id = %(station_id)s AND withdrawn_by_run_id IS NULL ORDER BY id, part
 
 -- select_span_of_conflicts --

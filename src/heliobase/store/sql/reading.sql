@@ -8,6 +8,26 @@ ORDER BY day
 -- select_stations --
 SELECT * FROM public.stations ORDER BY station
 
+-- select_versions --
+SELECT station, file_id, file, path, is_current, has_bytes, stale FROM public.files
+WHERE %(names)s::text[] IS NULL OR station = ANY (%(names)s::text[])
+ORDER BY station, file_id
+
+-- select_unsettled_files --
+-- A file is whole if all that stands under its name is in the same state, so that the name will do.
+WITH standing AS (
+    SELECT file_id, file, has_source, stale, reference,
+           CASE WHEN NOT has_source THEN 1 WHEN stale IS NOT NULL THEN 2
+                WHEN refusal IS NOT NULL THEN 3 ELSE 0 END AS state
+    FROM public.files
+    WHERE station = %(name)s AND stored_lines + repeated_lines + conflicting_lines > 0
+),
+compared AS (
+    SELECT *, min(state) OVER same_name = max(state) OVER same_name AS is_whole
+    FROM standing WINDOW same_name AS (PARTITION BY file)
+)
+SELECT * FROM compared WHERE state > 0 AND (has_source OR reference IS NULL) ORDER BY file_id
+
 -- select_status --
 SELECT stations.first_time, stations.last_time, stations.is_pending, stations.timezone,
        own_files.*, own_gaps.*, last_run.*,
@@ -18,7 +38,9 @@ SELECT stations.first_time, stations.last_time, stations.is_pending, stations.ti
 FROM (
     SELECT count(*) FILTER (WHERE is_current) AS files,
            coalesce(sum(stored_lines), 0)::bigint AS stored_lines,
-           count(refusal) FILTER (WHERE is_current) AS refused_files,
+           count(refusal) FILTER (WHERE (is_current AND has_source) OR stored_lines > 0) AS refused_files,
+           coalesce(sum(rejected_cells) FILTER (WHERE is_current), 0) AS rejected_cells,
+           count(stale) FILTER (WHERE has_source) AS stale_files,
            coalesce(sum(rejected_lines) FILTER (WHERE is_current), 0) AS rejected_lines
     FROM public.files WHERE station = %(name)s
 ) AS own_files

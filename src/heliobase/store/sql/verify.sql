@@ -26,6 +26,14 @@ used AS (
 SELECT holder || ' refers to a file that is not there' AS problem, count(*) AS count
 FROM used WHERE file_id NOT IN (SELECT id FROM own_file) GROUP BY holder
 UNION ALL
+SELECT 'file lacks some of its stored bytes', count(*)
+FROM own_file
+LEFT JOIN (
+    SELECT copy_id, start + size AS end_byte, sum(size) OVER (PARTITION BY copy_id ORDER BY start) AS held
+    FROM piece WHERE station_id = %(station_id)s
+) AS copy ON copy.copy_id = own_file.copy_id AND copy.end_byte = own_file.copy_bytes
+WHERE own_file.copy_bytes > coalesce(copy.held, 0)
+UNION ALL
 SELECT 'estimate refers to a run that is not there', count(*)
 FROM estimate WHERE station_id = %(station_id)s AND run_id NOT IN (SELECT id FROM run)
 UNION ALL

@@ -78,6 +78,7 @@ per_station(
     *required(sa.Text, "verdict", "reason"),
     *optional(sa.Text, "component"),
     *_from_zero("part"),
+    *optional(sa.Integer, "file_id", "first_line", "last_line"),
     key=("id", "part"),
 )
 per_station(

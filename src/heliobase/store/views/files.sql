@@ -24,7 +24,9 @@ SELECT
     file.copy_id IS NOT NULL AS has_bytes,  -- has_bytes: Whether its bytes are stored, so that it can be read again and written back.
     CASE WHEN counted.stored IS NOT NULL THEN file.stale END AS stale,  -- stale: The settings that have changed since it was read, and cannot be applied without its bytes.
     nullif(file.step_s, 0) AS step_s,  -- step_s: The step of its readings, in seconds.
-    file.is_instant  -- is_instant: Whether its readings are instants rather than averages.
+    file.is_instant,  -- is_instant: Whether its readings are instants rather than averages.
+    file.tried_settings <> '' AS has_source,  -- has_source: False if at the last run it was excluded, or no source matched it.
+    file.path  -- path: The file on disk: for a member of a zip archive or a sheet, the whole archive or workbook.
 FROM file
 JOIN station ON station.id = file.station_id
 LEFT JOIN (

@@ -8,7 +8,10 @@ SELECT
     mark.last_time AS end_time,  -- end_time: The last moment marked.
     mark.reason,  -- reason: The operator's reason.
     made.started_at AS marked_at,  -- marked_at: When it was made.
-    withdrawn.started_at AS withdrawn_at  -- withdrawn_at: When it was withdrawn; NULL while it holds.
+    withdrawn.started_at AS withdrawn_at,  -- withdrawn_at: When it was withdrawn; NULL while it holds.
+    mark.file_id,  -- file_id: If a correction has brought other readings into the period, the file whose readings alone are marked.
+    mark.first_line,  -- first_line: The first of that file's lines that is marked.
+    mark.last_line  -- last_line: The last.
 FROM mark
 JOIN station ON station.id = mark.station_id
 JOIN run AS made ON made.id = mark.id

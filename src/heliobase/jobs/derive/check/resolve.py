@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask
-from heliobase.glossary import CHANNELS, DAY_S, HOUR_S
+from heliobase.glossary import CHANNELS, COMPONENTS, DAY_S, HOUR_S
 from heliobase.jobs.derive.window import Window
 from heliobase.jobs.pending.state import ClockPiece
 from heliobase.store.blocks import Rows, unpack
@@ -43,6 +43,19 @@ class Resolved:
     @cached_property
     def file_ids(self) -> Ints:
         return self.rows.of_blocks("file_id")
+
+    def marked_by(self, mark: Any) -> tuple[Ints, Ints]:
+        """The channels and the slots that a part of a mark covers, as an index."""
+        slots = np.arange(*np.searchsorted(self.times, [mark.first_s, mark.last_s + 1]))
+        is_named = np.array([mark.component in (None, name) for name in COMPONENTS])
+        winners = self.winners[: len(COMPONENTS), slots]
+        is_marked = is_named[:, None] & (winners != NO_ROW)
+        if mark.file_id is not None and is_marked.any():
+            lines = self.rows.lines[winners]
+            is_marked &= (lines >= mark.first_line) & (lines <= mark.last_line)
+            is_marked &= self.file_ids[winners] == mark.file_id
+        channels, at = np.nonzero(is_marked)
+        return channels, slots[at]
 
     def raw(self, channel: int) -> Floats:
         """By slot: the number that stands."""

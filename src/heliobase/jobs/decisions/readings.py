@@ -1,15 +1,16 @@
-"""The operator's decisions. Each is a recorded run, and what is derived follows at once."""
+"""Decisions about readings: marks, and choices in conflicts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from heliobase.config.period import stamp_bounds
 from heliobase.errors import UsageError
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.ingest.discovery import spellings_of
+from heliobase.jobs.ingest.intake import apply_settings
 from heliobase.jobs.pending.days import ALL_DAYS
 from heliobase.jobs.project import Project
-from heliobase.jobs.runner import Request
+from heliobase.jobs.request import Request
 from heliobase.jobs.station_job import StationJob
 
 
@@ -34,7 +35,9 @@ def mark(
 
     def decide(job: StationJob) -> None:
         first_s, last_s = checked_bounds(job, first, last)
-        told = {"verdict": verdict, "reason": reason, "first_s": first_s, "last_s": last_s}
+        apply_settings(job)
+        told: dict[str, object] = dict.fromkeys(("file_id", "first_line", "last_line"))
+        told |= {"verdict": verdict, "reason": reason, "first_s": first_s, "last_s": last_s}
         for part, name in enumerate([None] if components == {*COMPONENTS} else sorted(components)):
             job.db.execute("insert_mark", id=job.run_id, part=part, component=name, **told)
         job.state.invalidate_stamps([(first_s, last_s)])
@@ -46,32 +49,11 @@ def withdraw_mark(project: Project, mark_id: int) -> Request:
     def decide(job: StationJob) -> None:
         job.state.invalidate_stamps(job.db.rows("withdraw_mark", mark_id=mark_id))
 
-    missing = f"no mark {mark_id} holds; see `heliobase mark list`"
-    return _wherever(
-        project, "mark withdraw", decide, missing, "select_station_of_mark", mark_id=mark_id
-    )
-
-
-def undo_file(project: Project, file: str, stations: Sequence[str] | None) -> Request:
-    """Its readings stay in the ledger but no longer stand, until `ingest --reread` or a change."""
-    paths = spellings_of(project.config, file)
-
-    def decide(job: StationJob) -> None:
-        if not stations or job.name in stations:
-            ids = [row.id for row in job.db.rows("select_files_named", paths=paths, file_id=None)]
-            job.state.invalidate_logged(job.db.rows("retire_files", ids=ids))
-
-    missing = f"{file} has not been loaded; see `heliobase files`"
-    return _wherever(project, "undo", decide, missing, "select_stations_of_file", paths=paths)
-
-
-def undo_run(project: Project, run_id: int, stations: Sequence[str] | None) -> Request:
-    def decide(job: StationJob) -> None:
-        if not stations or job.name in stations:
-            job.state.invalidate_logged(job.db.rows("reverse_run", undone=run_id))
-
-    missing = f"run {run_id} loaded nothing that is still held; see `heliobase runs`"
-    return _wherever(project, "undo", decide, missing, "select_stations_of_run", undone=run_id)
+    with project.store() as db:
+        station = db.value("select_station_of_mark", mark_id=mark_id)
+    if station is None:
+        raise UsageError(f"no mark {mark_id} holds; see `heliobase mark list`")
+    return Request("mark withdraw", [station], decide=decide)
 
 
 def choose(
@@ -99,19 +81,3 @@ def checked_bounds(job: StationJob, first: date | None, last: date | None) -> tu
     if first_s > last_s:
         raise UsageError("--from is after --to")
     return first_s, last_s
-
-
-def _wherever(
-    project: Project,
-    command: str,
-    decide: Callable[[StationJob], None],
-    missing: str,
-    lookup: str,
-    **values: object,
-) -> Request:
-    """A decision for the stations that a statement names."""
-    with project.store() as db:
-        stations = sorted(row[0] for row in db.rows(lookup, **values))
-    if not stations:
-        raise UsageError(missing)
-    return Request(command, stations, decide=decide)

@@ -1,0 +1,138 @@
+"""Where the ledger's lines lie in time under some corrections of the clock."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Ints, Mask
+from heliobase.glossary import COMPONENTS, DAY_S
+from heliobase.jobs.ingest.lineage import row_keys
+from heliobase.jobs.pending.days import midnight_s
+from heliobase.jobs.pending.state import ClockPiece
+from heliobase.jobs.station_job import StationJob
+from heliobase.store.blocks import SPAN_S, unpack
+
+
+class Placed(NamedTuple):
+    """Rows of files, undone ones too."""
+
+    file_ids: Ints
+    lines: Ints
+    keys: Ints
+    times: Ints
+    steps: Ints
+    valued: Ints
+    """A bit for each component that has a reading."""
+    ages: Ints
+    """1 if it stands, and did so before this run."""
+
+    @classmethod
+    def joined(cls, parts: Sequence["Placed"]) -> "Placed":
+        nothing = [np.empty(0, np.int64)] * len(cls._fields)
+        return cls(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+    @property
+    def is_settled(self) -> Mask:
+        return np.asarray(self.ages == 1)
+
+    def where(self, which: Mask | Ints) -> "Placed":
+        return Placed(*(column[which] for column in self))
+
+    def during(self, first_s: int, last_s: int) -> "Placed":
+        return self.where((self.times >= first_s) & (self.times <= last_s))
+
+    def is_among(self, others: "Placed") -> Mask:
+        return _is_in([self.file_ids, self.keys], [others.file_ids, others.keys])
+
+    def among(self, readings: Sequence[Ints]) -> "Placed":
+        """Those with one of some files, lines and times."""
+        return self.where(_is_in([self.file_ids, self.lines, self.times], readings))
+
+
+def _is_in(columns: Sequence[Ints], others: Sequence[Ints]) -> Mask:
+    whole = np.dtype((np.void, 8 * len(columns)))
+    own, other = (
+        np.column_stack(it).astype(np.int64).view(whole)[:, 0] for it in (columns, others)
+    )
+    return np.isin(own, other)
+
+
+class Placement:
+    """Reads each file's blocks once, when they are first needed, and so outlasts their change."""
+
+    def __init__(self, job: StationJob, clock: Sequence[ClockPiece]) -> None:
+        self._job, self._clock = job, clock
+        self._files = {file.id: file for file in job.db.rows("select_files")}
+        self._placed: dict[int, Placed] = {}
+
+    def has_seen(self, file_id: int) -> bool:
+        return file_id in self._placed
+
+    def of_file(self, file_id: int) -> Placed:
+        if file_id not in self._placed:
+            self._placed[file_id] = self._place(file_id)
+        return self._placed[file_id]
+
+    def during(self, first_s: int, last_s: int) -> Placed:
+        """The station's own rows, less its daily records."""
+        near: set[int] = set()
+        for offset_s in {0, *(piece.offset_s for piece in self._clock)}:
+            span = {"first_s": first_s - offset_s, "last_s": last_s - offset_s, "span_s": SPAN_S}
+            near.update(row.file_id for row in self._job.db.rows("select_files_during", **span))
+        files = (self._files[file_id] for file_id in sorted(near))
+        own = (file.id for file in files if file.reference is None and file.step_s != DAY_S)
+        return Placed.joined([self.of_file(file_id).during(first_s, last_s) for file_id in own])
+
+    def standing(self, first_s: int, last_s: int) -> dict[str, list[Ints]]:
+        """By component, the files, lines and times of the readings that stood until now."""
+        samples = self._job.db.rows("select_standing_lines", first_s=first_s, last_s=last_s)
+        times, *columns = np.array(samples, np.int64).reshape(-1, 1 + 2 * len(COMPONENTS)).T
+        return {name: [*columns[2 * at : 2 * at + 2], times] for at, name in enumerate(COMPONENTS)}
+
+    def find(self, rows: Placed) -> tuple[Placed, Placed]:
+        """Those of the rows that are still read, by their earlier times; and as they now are."""
+        were, are = [], []
+        for file_id in np.unique(rows.file_ids).tolist():
+            sought = rows.where(rows.file_ids == file_id)
+            for reader in self._readers_of(file_id):
+                placed = self.of_file(reader)
+                _, old, new = np.intersect1d(sought.keys, placed.keys, return_indices=True)
+                were.append(sought.where(old))
+                are.append(placed.where(new))
+                sought = sought.where(~np.isin(sought.keys, placed.keys))
+        was, now = Placed.joined(were), Placed.joined(are)
+        order = np.argsort(was.times, kind="stable")
+        return was.where(order), now.where(order)
+
+    def _readers_of(self, file_id: int) -> list[int]:
+        """The file, and then the same version as other sources read it, which may take it over."""
+        own = self._files[file_id]
+        same = (own.sha256, own.path, own.member, own.step_s, own.reference)
+        twins = (
+            it.id
+            for it in self._files.values()
+            if (it.sha256, it.path, it.member, it.step_s, it.reference) == same
+        )
+        return list(dict.fromkeys([file_id, *twins]))
+
+    def _place(self, file_id: int) -> Placed:
+        job, step_s = self._job, self._files[file_id].step_s
+        blocks = job.db.rows("select_blocks_of_file", file_id=file_id)
+        rows = unpack(blocks)
+        times = rows.times.copy()
+        if step_s == DAY_S:
+            times[:] = [midnight_s(day, job.station.zone) for day in (times // DAY_S).tolist()]
+        for piece in self._clock if step_s != DAY_S else ():
+            times[(rows.times >= piece.first_s) & (rows.times <= piece.last_s)] += piece.offset_s
+        bits = 1 << np.arange(len(COMPONENTS))
+        ages = [it.retired_by_run_id is None and it.run_id != job.run_id for it in blocks]
+        return Placed(
+            np.full(len(times), file_id),
+            rows.lines,
+            row_keys(rows.lines, rows.times),
+            times,
+            np.full(len(times), step_s),
+            bits @ ~np.isnan(rows.raw[: len(COMPONENTS)]),
+            np.array(ages, np.int64)[rows.block],
+        )
