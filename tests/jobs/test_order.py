@@ -18,6 +18,7 @@ from heliobase.science.geometry import Location
 from tests.fixtures.skies import as_csv, mixed_days
 
 DAY_COUNT, PER_DAY = 40, 48
+PROVENANCE = ("file", "file_id", "line")
 days = st.integers(0, DAY_COUNT - 1).map(
     lambda day: f"{pd.Timestamp('2004-12-15') + pd.Timedelta(days=day):%Y-%m-%d}"
 )
@@ -114,7 +115,7 @@ def test_neither_arrival_order_nor_window_size_shows(new_lab, monkeypatch, longi
     for piece in np.random.default_rng(1).permutation(9):
         piecemeal.write(f"{piece}.csv", readings.iloc[piece * 211 : (piece + 1) * 211])
         piecemeal("run")
-    assert piecemeal.snapshot("file", "line") == at_once.snapshot("file", "line")
+    assert piecemeal.snapshot(*PROVENANCE) == at_once.snapshot(*PROVENANCE)
 
 
 def test_verify_finds_tampering_and_rebuild_mends_it(lab):

@@ -494,7 +494,9 @@ SELECT
     file.copy_id IS NOT NULL AS has_bytes,
     CASE WHEN counted.stored IS NOT NULL THEN file.stale END AS stale,
     nullif(file.step_s, 0) AS step_s,
-    file.is_instant
+    file.is_instant,
+    file.tried_settings <> '' AS has_source,
+    file.path
 FROM file
 JOIN station ON station.id = file.station_id
 LEFT JOIN (
@@ -520,18 +522,20 @@ COMMENT ON COLUMN public.files.repeated_lines IS 'Lines whose readings were all 
 COMMENT ON COLUMN public.files.conflicting_lines IS 'Lines with a reading that differs from the one that stands.';
 COMMENT ON COLUMN public.files.empty_lines IS 'Headers, blank lines, and stamps whose readings are all missing.';
 COMMENT ON COLUMN public.files.foreign_lines IS 'Not ours: another array or record, or outside the source''s period.';
-COMMENT ON COLUMN public.files.rejected_lines IS 'Lines listed in rejected_lines.';
+COMMENT ON COLUMN public.files.rejected_lines IS 'Lines lost whole; listed in rejected_lines.';
 COMMENT ON COLUMN public.files.waiting_lines IS 'An unfinished last line, left for the next run.';
 COMMENT ON COLUMN public.files.undone_lines IS 'Lines whose import was undone or replaced.';
 COMMENT ON COLUMN public.files.first_run_id IS 'The run that first read it.';
 COMMENT ON COLUMN public.files.run_id IS 'The run that last read it.';
 COMMENT ON COLUMN public.files.sha256 IS 'The SHA-256 of the unpacked content that was read.';
 COMMENT ON COLUMN public.files.reference IS 'The reference that it belongs to; NULL for the station''s own readings.';
-COMMENT ON COLUMN public.files.rejected_cells IS 'Readings lost from lines that were otherwise read; listed in rejections.';
+COMMENT ON COLUMN public.files.rejected_cells IS 'Readings lost from lines that were otherwise read; listed in rejected_lines, with their component.';
 COMMENT ON COLUMN public.files.has_bytes IS 'Whether its bytes are stored, so that it can be read again and written back.';
 COMMENT ON COLUMN public.files.stale IS 'The settings that have changed since it was read, and cannot be applied without its bytes.';
 COMMENT ON COLUMN public.files.step_s IS 'The step of its readings, in seconds.';
 COMMENT ON COLUMN public.files.is_instant IS 'Whether its readings are instants rather than averages.';
+COMMENT ON COLUMN public.files.has_source IS 'False if at the last run it was excluded, or no source matched it.';
+COMMENT ON COLUMN public.files.path IS 'The file on disk: for a member of a zip archive or a sheet, the whole archive or workbook.';
 
 CREATE OR REPLACE VIEW public.gaps AS
 SELECT
@@ -774,7 +778,10 @@ SELECT
     mark.last_time AS end_time,
     mark.reason,
     made.started_at AS marked_at,
-    withdrawn.started_at AS withdrawn_at
+    withdrawn.started_at AS withdrawn_at,
+    mark.file_id,
+    mark.first_line,
+    mark.last_line
 FROM mark
 JOIN station ON station.id = mark.station_id
 JOIN run AS made ON made.id = mark.id
@@ -789,6 +796,9 @@ COMMENT ON COLUMN public.marks.end_time IS 'The last moment marked.';
 COMMENT ON COLUMN public.marks.reason IS 'The operator''s reason.';
 COMMENT ON COLUMN public.marks.marked_at IS 'When it was made.';
 COMMENT ON COLUMN public.marks.withdrawn_at IS 'When it was withdrawn; NULL while it holds.';
+COMMENT ON COLUMN public.marks.file_id IS 'If a correction has brought other readings into the period, the file whose readings alone are marked.';
+COMMENT ON COLUMN public.marks.first_line IS 'The first of that file''s lines that is marked.';
+COMMENT ON COLUMN public.marks.last_line IS 'The last.';
 
 CREATE OR REPLACE VIEW public.measurements AS
 SELECT
@@ -868,12 +878,12 @@ SELECT
     rejection.reason,
     rejection.text,
     file.id AS file_id,
-    file.is_current
+    file.is_current,
+    rejection.channel AS component
 FROM rejection
 JOIN station ON station.id = rejection.station_id
-JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id
-WHERE rejection.channel IS NULL;
-COMMENT ON VIEW public.rejected_lines IS 'A line that could not be read.';
+JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id;
+COMMENT ON VIEW public.rejected_lines IS 'A line that could not be read, or one cell of a line that otherwise was.';
 COMMENT ON COLUMN public.rejected_lines.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.rejected_lines.file IS 'The file, relative to the configuration if it lies below it.';
 COMMENT ON COLUMN public.rejected_lines.line IS 'The line in the file, counted from 1.';
@@ -881,6 +891,7 @@ COMMENT ON COLUMN public.rejected_lines.reason IS 'What is wrong with it.';
 COMMENT ON COLUMN public.rejected_lines.text IS 'Its first 500 characters.';
 COMMENT ON COLUMN public.rejected_lines.file_id IS 'The file''s version, as in files.';
 COMMENT ON COLUMN public.rejected_lines.is_current IS 'False once the file has been edited or overwritten.';
+COMMENT ON COLUMN public.rejected_lines.component IS 'The one reading that was lost; NULL if the whole line was.';
 
 CREATE OR REPLACE VIEW public.rejections AS
 SELECT

@@ -116,7 +116,7 @@ def rejected(
     context: typer.Context, stations: StationsOption = None, style: FormatOption = Format.TABLE
 ) -> None:
     """The lines and the single cells that could not be read, and why."""
-    print_relation(context, "rejections", style, stations, hidden=["file_id"])
+    print_relation(context, "rejected_lines", style, stations, hidden=["file_id"])
 
 
 @app.command(epilog="Example: heliobase runs --limit 5")

@@ -109,7 +109,6 @@ def test_a_bad_cell_is_recorded_and_costs_only_itself(mended):
     lab("run")
     (listed,) = lab("rejected", "--format", "json").json
     assert (listed["line"], listed["component"]) == (73, "ghi")
-    assert lab.rows("TABLE rejected_lines") == []
     counts = "SELECT lines, stored_lines, rejected_lines, rejected_cells FROM files"
     assert lab.rows(counts) == [(len(DAYS) + 1, len(DAYS), 0, 1)]
     assert lab.value("SELECT count(*) FROM measurements") == DAYS.size - 1

@@ -1,5 +1,7 @@
 """A file that holds only a wild stamp does no harm."""
 
+from datetime import date
+
 import pytest
 
 from tests.fixtures.mending import COUNT, DAYS, configure, lose_bytes
@@ -40,6 +42,17 @@ def test_one_that_is_right_after_all_is_read(mended, remedy):
     lab("run")
     assert lab.rows("TABLE rejected_lines") == []
     assert lab.value("SELECT stored_lines FROM files WHERE file = 'data/early.csv'") == 1
+
+
+@pytest.mark.parametrize("year", [1998, 2099])
+def test_a_clock_entry_accounts_for_one(mended, year):
+    lab = configure(mended)
+    lab.write("wild.csv", line_of(year))
+    lab.load(DAYS, status=3)
+    offset = (date(2005, 7, 4) - date(year, 7, 2)).days
+    entry = f"offset = '{offset}d'\nfrom = {year}-01-01\nto = {year}-12-31"
+    configure(lab, f"[[stations.lab.clock]]\n{entry}")("run")
+    assert (lab.column(YEARS), lab.value(COUNT)) == ([2005], len(DAYS) + 1)
 
 
 def test_one_that_an_earlier_release_loaded_is_rejected_with_no_file_on_disk(mended):

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from heliobase.errors import UsageError
+from heliobase.glossary import DAY_S
 from heliobase.jobs.ingest.discovery import Named, Survey, paths_of, printable
 from heliobase.jobs.ingest.reminders import remind_of_files
 from heliobase.jobs.ingest.sources import NO_SOURCE, sources_of
@@ -17,8 +18,11 @@ from heliobase.jobs.station_job import StationJob
 
 def take_in(job: StationJob, ingests: bool, reread: Sequence[str] = ()) -> None:
     """Every run moves the decisions with a corrected clock; only one that ingests reads files."""
+    clock = _last_clock(job)
+    if any(abs(piece.offset_s) > DAY_S and piece not in clock for piece in _clock_now(job)):
+        job.db.execute("retry_rejecting_files")  # it may account for stamps that seemed wild
     survey = Survey(job, reread) if ingests else None
-    with _decisions_following(job, _last_clock(job), survey is not None and survey.reads_anew):
+    with _decisions_following(job, clock, survey is not None and survey.reads_anew):
         if survey:
             _read(job, survey)
     if survey and job.db.value("has_unsettled_files"):

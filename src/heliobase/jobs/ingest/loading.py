@@ -41,7 +41,9 @@ class Loaded:
 
 def read_options(station: Station, source: Source, growth: Growth = Growth.SETTLED) -> ReadOptions:
     site = (station.latitude, station.longitude)
-    return ReadOptions(source, station.zone, station.label, station.step, growth, site)
+    ahead_s = max([0, *(-entry.offset for entry in station.clock)])
+    clock = (station.zone, station.label, station.step)
+    return ReadOptions(source, *clock, growth, site=site, clock_ahead_s=ahead_s)
 
 
 def load(job: StationJob, copies: Copies, files: list[Found]) -> Iterator[Loaded]:

@@ -16,6 +16,7 @@ from heliobase.jobs.ingest.file_row import FileRow
 from heliobase.jobs.ingest.ledger import LedgerWriter, Origin, batch_of
 from heliobase.jobs.ingest.notices import SHOWN_REJECTIONS, report_reading
 from heliobase.jobs.ingest.stored import line_text
+from heliobase.jobs.pending.state import clock_pieces
 from heliobase.jobs.station_job import StationJob
 
 _FAR_S = 366 * DAY_S
@@ -39,11 +40,13 @@ def reject_strays(job: StationJob, ledger: LedgerWriter, survey: Survey) -> None
     latest_s = int(time.time()) + _AHEAD_S
     references = [file.id for file in ledger.files.values() if file.reference]
     limits = {"far_s": _FAR_S, "few": _FEW_ROWS, "outnumbered": _OUTNUMBERED, "latest_s": latest_s}
+    reset_clocks = [it for it in clock_pieces(job.station) if abs(it.offset_s) > _AHEAD_S]
     known = {row.id: row.stray_s for row in survey.rows}
     for block in ledger.rows("select_stray_blocks", references=references, **limits):
         file, is_future = ledger.files[block.file_id], block.first_s > latest_s
         by = survey.source_of(file)
-        if not is_future and by and by.source.first is not None:
+        is_vouched_for = not is_future and by and by.source.first is not None
+        if is_vouched_for or any(it.first_s <= block.first_s <= it.last_s for it in reset_clocks):
             continue
         before, batch = replace(file), batch_of(file, block)
         rejected = list(_rejections(job, file, batch, "is in the future" if is_future else _FAR))

@@ -13,10 +13,10 @@ import hashlib
 import logging
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import PurePath
 from typing import NamedTuple
 
 from heliobase.errors import RefusedFileError
+from heliobase.formats.header.dating import dates_in_name
 from heliobase.formats.lines.text import chunks_of
 from heliobase.formats.lines.unpack import Document, members_of
 from heliobase.jobs.ingest.copies import Copies
@@ -136,7 +136,7 @@ class Versions:
             and not (found.is_forced or found.stored)
             and not (old.waiting_lines and found.is_settled and old.sha256 == file.sha256)
             and (old.copy_id is not None or not found.by.source.keep_bytes)
-            and PurePath(old.name).name == PurePath(file.name).name  # which may give its date
+            and (old.name == file.name or dates_in_name(old.name) == dates_in_name(file.name))
         )
 
     def _read(

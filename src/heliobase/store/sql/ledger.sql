@@ -27,6 +27,10 @@ SELECT configuration FROM run WHERE %(name)s = ANY (stations) GROUP BY configura
 -- abandon_files --
 UPDATE file SET tried_settings = '' WHERE station_id = %(station_id)s AND id = ANY (%(ids)s::integer[])
 
+-- retry_rejecting_files --
+UPDATE file SET reader_version = 0
+WHERE station_id = %(station_id)s AND (rejected_lines > 0 OR refusal IS NOT NULL)
+
 -- delete_files --
 DELETE FROM file WHERE station_id = %(station_id)s AND id = ANY (%(ids)s::integer[])
 

@@ -13,14 +13,14 @@ SELECT
     coalesce(counted.conflicting, 0) AS conflicting_lines,  -- conflicting_lines: Lines with a reading that differs from the one that stands.
     coalesce(counted.empty, 0) + file.header_lines AS empty_lines,  -- empty_lines: Headers, blank lines, and stamps whose readings are all missing.
     file.foreign_lines,  -- foreign_lines: Not ours: another array or record, or outside the source's period.
-    file.rejected_lines,  -- rejected_lines: Lines listed in rejected_lines.
+    file.rejected_lines,  -- rejected_lines: Lines lost whole; listed in rejected_lines.
     file.waiting_lines,  -- waiting_lines: An unfinished last line, left for the next run.
     coalesce(retired.row_count, 0) AS undone_lines,  -- undone_lines: Lines whose import was undone or replaced.
     file.first_run_id,  -- first_run_id: The run that first read it.
     file.run_id,  -- run_id: The run that last read it.
     CASE WHEN file.settings IS NOT NULL THEN file.sha256 END AS sha256,  -- sha256: The SHA-256 of the unpacked content that was read.
     file.reference,  -- reference: The reference that it belongs to; NULL for the station's own readings.
-    file.rejected_cells,  -- rejected_cells: Readings lost from lines that were otherwise read; listed in rejections.
+    file.rejected_cells,  -- rejected_cells: Readings lost from lines that were otherwise read; listed in rejected_lines, with their component.
     file.copy_id IS NOT NULL AS has_bytes,  -- has_bytes: Whether its bytes are stored, so that it can be read again and written back.
     CASE WHEN counted.stored IS NOT NULL THEN file.stale END AS stale,  -- stale: The settings that have changed since it was read, and cannot be applied without its bytes.
     nullif(file.step_s, 0) AS step_s,  -- step_s: The step of its readings, in seconds.
