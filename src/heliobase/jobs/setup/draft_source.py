@@ -1,7 +1,7 @@
 """Working out a source's columns, unit and clock from its files and the sun, for `init`."""
 
+import math
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -38,8 +38,8 @@ class DraftSource:
     """By setting, the evidence for it."""
     finding: Finding = field(default_factory=Finding)
     """With `settings` applied."""
-    lacks: tuple[str, str] | None = None
-    """Why the files cannot be read yet, and an example of the setting that they need."""
+    lacks: tuple[str, ...] = ()
+    """Why the files cannot be read yet, and then an example of any setting that they need."""
 
     def set(self, key: str, value: object, note: str | None) -> None:
         self.settings[key] = value
@@ -53,6 +53,14 @@ def draft_source(alike: Alike, given: Source, site: Location, timezone: str) -> 
     for key, value in alike.followed.items():
         draft.set(key, value, "GUESS, from where the stamps fall")
     options = ReadOptions(given, parse_zone(timezone), step_s=alike.sample.parser.step_s)
+    try:
+        _complete(draft, alike, options, site)
+    except RefusedFileError as error:
+        draft.lacks = (f"As drafted, the files are refused: {error}",)
+    return draft
+
+
+def _complete(draft: DraftSource, alike: Alike, options: ReadOptions, site: Location) -> None:
     samples = _samples(alike, options, draft)
     parser = alike.sample.parser
     is_day_rows = parser.layout.reshape is not None  # whose columns are the hours
@@ -65,7 +73,7 @@ def draft_source(alike: Alike, given: Source, site: Location, timezone: str) -> 
     draft.sample = samples[0]
     if not draft.sample.channels:
         draft.lacks = "No column here is plainly irradiance", "columns = { ghi = 5 }"
-        return draft
+        return
     draft.finding = held_against_sun(samples, site)
     if _follow(draft):
         samples = _samples(alike, options, draft)
@@ -74,7 +82,6 @@ def draft_source(alike: Alike, given: Source, site: Location, timezone: str) -> 
         draft.finding.problems.append(f"most lines are rejected: {unread[0].rejections[0][1]}")
     if "units" not in draft.settings and _is_daily_without_unit(draft.sample):
         draft.lacks = "The unit of these daily records is not known", 'units = "MJ/m2"'
-    return draft
 
 
 def _follow(draft: DraftSource) -> bool:
@@ -98,11 +105,15 @@ def _samples(alike: Alike, options: ReadOptions, draft: DraftSource) -> list[Pre
     options = replace(
         options, source=with_settings(options.source, date_order=order, **draft.settings)
     )
-    found = []
-    for document in alike.documents[:: -(-len(alike.documents) // _FILES_SAMPLED)]:
-        with suppress(RefusedFileError):
+    found, refusals = [], []
+    for document in alike.documents[:: math.ceil(len(alike.documents) / _FILES_SAMPLED)]:
+        try:
             found.append(preview(document, options, KEPT_ROWS))
-    return found or [alike.sample]
+        except RefusedFileError as error:
+            refusals.append(error)
+    if not found:
+        raise refusals[0]
+    return found
 
 
 def _is_sonda_logger(sample: Preview) -> bool:
@@ -122,6 +133,7 @@ def _choose_columns(draft: DraftSource, samples: list[Preview], site: Location) 
     named = {
         key: ats for key, ats in candidates_by_name(names, sample.units).items() if key in allowed
     }
+    named.get("dni", []).sort(key=lambda at: "horiz" in names[at].lower())
     chosen = {key: named[key][0] for key in allowed if key in named}
     note: str | None = "GUESS, from the columns' names"
     if others := [repr(names[at]) for ats in named.values() for at in ats[1:]]:
@@ -137,6 +149,8 @@ def _choose_columns(draft: DraftSource, samples: list[Preview], site: Location) 
     if chosen:
         by_name = {at: name for at, name in enumerate(names) if name and names.count(name) == 1}
         draft.set("columns", {key: by_name.get(at, at + 1) for key, at in chosen.items()}, note)
+    if "dni" in named and "horiz" in names[chosen["dni"]].lower():
+        draft.set("direct", "horizontal", "GUESS, from the column's name")
 
 
 def _is_vaguely_solar(name: str) -> bool:
@@ -153,7 +167,7 @@ def _guess_by_the_sun(samples: list[Preview], site: Location, step_s: int) -> co
         columns = {
             at: readings[key] * (sun_fit.w_m2_per(own[0].units.get(at, "W/m2"), step_s) or 0)
             for key, at in layout.channels.items()
-            if may_be_mean("".join(layout.names[at : at + 1]))
+            if may_be_mean("".join(layout.names[at : at + 1])) and at not in layout.unknown_units
         }
         if lag_s is not None:
             sun = sun_over(site, times - round(lag_s), step_s)

@@ -121,10 +121,10 @@ def _station_lines(station: DraftStation, settings: Source, paths: _Paths) -> It
             lines = [f"[[stations.{key}.sources]]", _line("path", pattern)]
             lines += _source_lines(source, station.step_s, settings)
             if source.lacks:
-                why, example = source.lacks
+                why, *example = source.lacks
                 advice = f"{why}. Complete these lines to read the files:"
-                lines = [f"# {line}" for line in (advice, *lines, example)]
-                log.warning("%s: not read: %s", pattern, why.lower())
+                lines = [f"# {line}" for line in (advice, *lines, *example)]
+                log.warning("%s: not read: %s", pattern, why[0].lower() + why[1:])
             else:
                 lines += _finding_lines(source.finding)
             for problem in source.finding.problems:
