@@ -36,9 +36,9 @@ export async function show(newAnswer, { from, to }, newStation) {
 }
 
 function faultCard(fault) {
-  const mark = () => choose(seconds(fault.start_time), seconds(fault.end_time), fault.components);
+  const markIt = () => choose(seconds(fault.start_time), seconds(fault.end_time), fault.components);
   return h("article", {}, described(fault), h("p", { className: "actions" },
-    acknowledgeButton(fault), !fault.is_outage && h("button", { className: "decides", onclick: mark }, "Mark…")));
+    acknowledgeButton(fault), !fault.is_outage && h("button", { className: "decides", onclick: markIt }, "Mark…")));
 }
 
 function draw() {
@@ -114,16 +114,24 @@ function around(days) {
 }
 
 const drag = (mode) => () => {
-  if (mode !== "select" || !document.body.classList.contains("read-only")) dragging = mode;
+  dragging = mode;
   draw();
 };
+
+/** Pressed again, it takes all that is in view, which needs no mouse. */
+function mark() {
+  if (document.body.classList.contains("read-only")) return;
+  if (dragging !== "select") drag("select")();
+  else choose(snapped(answer.first_s, Math.ceil), snapped(answer.last_s, Math.floor), station.components);
+}
+
 const open = (fault) => fault && go(addressOf(fault));
 const KEYS = {
   ArrowLeft: () => step(-1), ArrowRight: () => step(1),
   "+": () => zoom(0.5), "=": () => zoom(0.5), "-": () => zoom(2),
   d: () => around(1), w: () => around(7), o: () => around(31), y: () => around(365), a: () => visit(...station.days),
   n: () => open(answer.next_fault), p: () => open(answer.previous_fault),
-  z: drag("zoom"), h: drag("pan"), m: drag("select"),
+  z: drag("zoom"), h: drag("pan"), m: mark,
 };
 
 for (const button of document.querySelectorAll("[data-key]")) button.onclick = KEYS[button.dataset.key];

@@ -1,6 +1,6 @@
 // A fault as the lists show it, and acknowledging it.
 
-import { $, TITLES, busy, complain, h, link, period, post, refresh, words } from "./page.js";
+import { $, TITLES, busy, complain, fill, h, link, period, post, refresh, words } from "./page.js";
 
 export function addressOf(fault) {
   const { station, first_day: from, last_day: to, start_time: start } = fault;
@@ -31,7 +31,7 @@ export function acknowledgeButton(fault) {
 function askForNote(fault) {
   const [dialog, form] = [$("#acknowledge"), $("#acknowledge form")];
   const { station, kinds, component, start_time: from, end_time: to } = fault;
-  form.querySelector("h2").textContent = `${title(fault)}: ${period(fault)}`;
+  fill(form.querySelector("h2"), `${title(fault)} `, h("small", { className: "period" }, period(fault)));
   complain(null, form.querySelector(".problem"));
   form.onreset = () => dialog.close();
   form.onsubmit = (event) => {
