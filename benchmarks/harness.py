@@ -5,13 +5,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from heliobase.store.accounts import bundled_programs
 from heliobase.store.database import Address
 from heliobase.store.embedded import EmbeddedServer
 from heliobase.store.migrate import migrate
@@ -24,10 +25,16 @@ _MEASURE = (
     "print(time.perf_counter() - start, usage.ru_maxrss); sys.exit(bool(status))"
 )
 
+Rows = Iterator[tuple[str, str]]
+"""Of a table: the work, and what was measured."""
+
 
 class Cost(NamedTuple):
     seconds: float
     peak_mb: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.{1 if self.seconds >= 10 else 2}f} s, {self.peak_mb:.0f} MB"
 
 
 def timed(*command: str | Path) -> Cost:
@@ -45,6 +52,11 @@ def timed(*command: str | Path) -> Cost:
 def heliobase(config: Path, url: str, *arguments: str) -> Cost:
     program = Path(sys.executable).with_name("heliobase")
     return timed(program, "--config", config, "--database", url, *arguments)
+
+
+def psql(url: str, *commands: str) -> Cost:
+    options = [part for command in commands for part in ("-c", command)]
+    return timed(bundled_programs() / "psql", "-Xq", "-v", "ON_ERROR_STOP=1", url, *options)
 
 
 def middle_of(repeats: int, measure: Callable[[], Cost]) -> Cost:
