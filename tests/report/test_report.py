@@ -88,3 +88,18 @@ def test_the_page_leads_with_the_best_totals_and_names_the_reference(sample, bro
     august = page.locator("section").first.locator("tr").last.locator("td").all_inner_texts()
     assert august[:3] == ["2005-08", f"{total:.1f} ± {half_width:.1f}", f"{1 - estimated:.1%}"]
     assert "reference: simulated_satellite" in page.inner_text("#station-1")
+
+
+def test_what_is_acknowledged_no_longer_needs_attention(lab):
+    lab.load(without(clear_days(days=5), "2005-07-03 00:05", "2005-07-04 00:00"))
+
+    def attention_and_rest():
+        lab("report", "--output", path := lab.folder / "report.html")
+        return path.read_text().split('id="attention"')[1].split("</section>", 1)
+
+    assert all(text in attention_and_rest()[0] for text in ("Faults: 1", "Open gaps: 3"))
+    day = ("--from", "2005-07-03", "--to", "2005-07-03")
+    lab("acknowledge", "faults", *day, "--kind", "outage", "--kind", "open_gaps", "--note", "storm")
+    attention, rest = attention_and_rest()
+    assert not any(text in attention for text in ("Faults", "Open gaps"))
+    assert "storm" in rest

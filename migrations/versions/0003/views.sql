@@ -665,24 +665,30 @@ COMMENT ON COLUMN public.instruments.settings IS 'The entry''s keys; durations a
 
 CREATE OR REPLACE VIEW public.irradiance AS
 SELECT
-    station.name AS station,
-    sample.time,
-    reading.component,
-    reading.value AS value_w_m2,
-    false AS is_synthetic,
-    'measured' AS method,
-    NULL::float8 AS uncertainty_w_m2
-FROM sample
-JOIN station ON station.id = sample.station_id
-CROSS JOIN LATERAL (VALUES
-    ('ghi', coalesce(ghi_value, ghi_raw), ghi_flags),
-    ('dni', coalesce(dni_value, dni_raw), dni_flags),
-    ('dhi', coalesce(dhi_value, dhi_raw), dhi_flags)
-) AS reading (component, value, flags)
-WHERE reading.value IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
-UNION ALL
-SELECT station, time, component, value_w_m2, true, method, uncertainty_w_m2
-FROM public.estimates;
+    station,
+    time,
+    component,
+    value_w_m2,
+    is_synthetic,
+    method,
+    uncertainty_w_m2
+FROM (
+    /* Citus runs a union on its workers only if each branch has station_id in the same place. */
+    SELECT station_id, station.name AS station, time, component, value AS value_w_m2,
+           false AS is_synthetic, 'measured' AS method, NULL::float8 AS uncertainty_w_m2
+    FROM sample
+    JOIN station ON station.id = sample.station_id
+    CROSS JOIN LATERAL (VALUES
+        ('ghi', coalesce(ghi_value, ghi_raw), ghi_flags),
+        ('dni', coalesce(dni_value, dni_raw), dni_flags),
+        ('dhi', coalesce(dhi_value, dhi_raw), dhi_flags)
+    ) AS reading (component, value, flags)
+    WHERE reading.value IS NOT NULL AND coalesce(reading.flags, 0) & 1 = 0
+    UNION ALL
+    SELECT station_id, station.name, time, component, value, true, method, half_width
+    FROM estimate
+    JOIN station ON station.id = estimate.station_id
+) AS best;
 COMMENT ON VIEW public.irradiance IS 'The best value there is: a usable reading, or else an estimate.';
 COMMENT ON COLUMN public.irradiance.station IS 'The station''s name in the configuration.';
 COMMENT ON COLUMN public.irradiance.time IS 'The end of the averaging interval, or the instant.';
@@ -809,7 +815,7 @@ SELECT
     CASE WHEN coalesce(reading.flags, 0) & 16 = 0 THEN coalesce(reading.value, reading.raw)
     END AS value_w_m2,
     CASE WHEN reading.flags IS NULL THEN '{}' ELSE
-        ARRAY(SELECT name FROM flag WHERE bit > 1 AND bit & reading.flags <> 0 ORDER BY bit)
+        ARRAY(SELECT name FROM flag WHERE name NOT IN ('unusable', 'in_doubt') AND bit & reading.flags <> 0 ORDER BY bit)
     END AS flags,
     coalesce(reading.flags, 0) & 1 = 0 AS is_usable,
     reading.network_flag,

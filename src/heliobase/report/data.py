@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from heliobase.arrays import Floats, Ints, ratio
-from heliobase.config.fields import parse_zone, standard_offset_s
+from heliobase.config.fields import format_offset, parse_zone, standard_offset_s
 from heliobase.config.period import stamp_bounds
 from heliobase.errors import UsageError
 from heliobase.glossary import COMPONENTS, DAY_S, HOUR_S
@@ -51,9 +51,13 @@ class StationData:
     def zone(self) -> tzinfo:
         return parse_zone(self.row.timezone)
 
-    @property
+    @cached_property
     def offset_s(self) -> int:
-        return standard_offset_s(self.zone)
+        return standard_offset_s(self.zone, self.bounds[0])
+
+    @property
+    def clock(self) -> str:
+        return f"UTC{format_offset(self.zone, self.bounds[0])}"
 
     @property
     def step_s(self) -> int:

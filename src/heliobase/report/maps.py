@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from heliobase.arrays import Floats, Ints
-from heliobase.config.fields import format_offset
 from heliobase.glossary import DAY_S
 from heliobase.report.data import StationData
 from heliobase.report.style import (
@@ -63,9 +62,7 @@ def heat_map_figure(data: StationData, components: Sequence[str]) -> Figure:
         for hours in _sunrise_and_sunset_h(data, days):
             edges = np.concatenate([[first], days + 0.5, [days[-1] + 1]])
             axes.plot(edges, np.pad(hours, 1, "edge"), color="#D55E00", linewidth=1, linestyle="--")
-        axes.set(
-            ylabel=f"Hour (UTC{format_offset(data.zone)})", yticks=range(0, 25, 6), ylim=(0, 24)
-        )
+        axes.set(ylabel=f"Hour ({data.clock})", yticks=range(0, 25, 6), ylim=(0, 24))
         figure.colorbar(image, label=f"{TITLES[component]} (W/m²)", pad=0.01, aspect=12)
     rows[-1].xaxis_date()
     day_axis(rows[-1])

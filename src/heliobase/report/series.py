@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from heliobase.config.fields import format_offset
 from heliobase.report.data import StationData
 from heliobase.report.style import (
     ALARM,
@@ -48,7 +47,7 @@ def series_figure(data: StationData, components: Sequence[str]) -> Figure:
         _draw(axes, series[series["component"] == component])
         axes.set_ylabel(f"{TITLES[component]} (W/m²)")
     date_axis(rows[-1])
-    rows[-1].set_xlabel(f"Time (UTC{format_offset(data.zone)})")
+    rows[-1].set_xlabel(f"Time ({data.clock})")
     figure.legend(handles=_LEGEND, loc="outside lower center", ncols=len(_LEGEND))
     return figure
 
@@ -74,7 +73,7 @@ def days_figure(days: Sequence[StationData], components: Sequence[str]) -> Figur
         )
     figure.suptitle(days[0].name)
     for axes in grid[-1]:
-        axes.set_xlabel(f"Hour (UTC{format_offset(days[0].zone)})")
+        axes.set_xlabel(f"Hour ({days[0].clock})")
     figure.legend(handles=_LEGEND, loc="outside lower center", ncols=len(_LEGEND))
     return figure
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heliobase.arrays import Ints, Mask
+from heliobase.arrays import Ints
 from heliobase.catalogue.quality_tests import FLAG_BITS, TEST_NAMES
 from heliobase.errors import HeliobaseError
 from heliobase.glossary import COMPONENTS
@@ -42,7 +42,8 @@ def _append(file: Any, site: SiteSeries, series: Series, db: Database) -> None:
     file["time"][at] = times
     if not site.is_instant:
         file[layout.BOUNDS][at] = np.column_stack([times - site.step_s, times])
-    flags, is_suspect = _flags_and_doubt(within(db, site.name, times[0], times[-1]), times)
+    flags = _flags(within(db, site.name, times[0], times[-1]), times)
+    is_suspect = flags & FLAG_BITS["in_doubt"] != 0
     has_failed = flags & sum(FLAG_BITS[test] for test in TEST_NAMES) != 0
     methods = np.array([layout.METHOD_NAMES.index(name) for name in series.method_names])
     warnings = np.zeros(len(times), np.int32)
@@ -61,12 +62,12 @@ def _append(file: Any, site: SiteSeries, series: Series, db: Database) -> None:
     file["QC"][at] = warnings
 
 
-def _flags_and_doubt(db: Database, times: Ints) -> tuple[Ints, Mask]:
+def _flags(db: Database, times: Ints) -> Ints:
     """Of the readings, by component and stamp."""
     flags = np.zeros((len(COMPONENTS), len(times)), np.int64)
-    is_suspect = np.zeros(flags.shape, bool)
     for group in db.rows("pack_flagged_readings"):
         at = COMPONENTS.index(group.component), np.isin(times, unpack_stamps(group.times))
-        names = {*group.flags, *["unusable"] * (not group.is_usable)}
-        flags[at], is_suspect[at] = sum(FLAG_BITS[name] for name in names), group.is_suspect
-    return flags, is_suspect
+        summaries = {"unusable": not group.is_usable, "in_doubt": group.is_suspect}
+        names = [*group.flags, *(name for name, holds in summaries.items() if holds)]
+        flags[at] = sum(FLAG_BITS[name] for name in names)
+    return flags

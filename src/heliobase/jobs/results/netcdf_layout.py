@@ -61,7 +61,7 @@ def declare(file: Any, site: SiteSeries) -> None:
 def describe(file: Any, site: SiteSeries) -> None:
     """The global attributes, once the steps are written."""
     station, now = site.station, f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
-    first, last = (str(np.datetime64(int(file["time"][at]), "s")) for at in (0, -1))
+    first_s, last_s = (int(file["time"][at]) for at in (0, -1))
     position = {"lat": station.latitude, "lon": station.longitude, "vertical": station.altitude_m}
     file.setncatts(
         {
@@ -74,9 +74,9 @@ def describe(file: Any, site: SiteSeries) -> None:
             "date_created": now,
             **dict.fromkeys(("id", "station_id", "platform"), site.name),
             "network_id": "heliobase",
-            "local_time_zone": f"UTC{format_offset(site.zone)}",
-            "time_coverage_start": first,
-            "time_coverage_end": last,
+            "local_time_zone": f"UTC{format_offset(site.zone, first_s)}",
+            "time_coverage_start": str(np.datetime64(first_s, "s")),
+            "time_coverage_end": str(np.datetime64(last_s, "s")),
             "time_coverage_resolution": f"PT{site.step_s}S",
             **{f"geospatial_{axis}_min": value for axis, value in position.items()},
             **{f"geospatial_{axis}_max": value for axis, value in position.items()},

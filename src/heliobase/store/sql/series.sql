@@ -16,7 +16,7 @@ GROUP BY component, method
 -- pack_flagged_readings --
 SELECT component, flags, is_usable, is_suspect, string_agg(timestamptz_send(time), '') AS times
 FROM public.measurements
-WHERE station = %(name)s AND time BETWEEN %(first)s AND %(last)s AND (flags <> '{{}}' OR is_suspect)
+WHERE station = %(name)s AND time BETWEEN %(first)s AND %(last)s AND cardinality(flags) > 0
 GROUP BY component, flags, is_usable, is_suspect
 
 -- select_steps_of_readings --

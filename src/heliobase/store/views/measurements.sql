@@ -7,7 +7,7 @@ SELECT
     CASE WHEN coalesce(reading.flags, 0) & 16 = 0 THEN coalesce(reading.value, reading.raw)
     END AS value_w_m2,  -- value_w_m2: After units and calibration; NULL for a voltage with no sensitivity.
     CASE WHEN reading.flags IS NULL THEN '{}' ELSE
-        ARRAY(SELECT name FROM flag WHERE bit > 1 AND bit & reading.flags <> 0 ORDER BY bit)
+        ARRAY(SELECT name FROM flag WHERE name NOT IN ('unusable', 'in_doubt') AND bit & reading.flags <> 0 ORDER BY bit)
     END AS flags,  -- flags: The names of the tests it fails, and of the operator's marks.
     coalesce(reading.flags, 0) & 1 = 0 AS is_usable,  -- is_usable: Whether it reaches irradiance and the energy totals.
     reading.network_flag,  -- network_flag: The network's own quality code, where the format has one.
