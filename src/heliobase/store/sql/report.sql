@@ -78,7 +78,7 @@ FROM public.files WHERE station = %(name)s AND is_current AND refusal IS NOT NUL
 UNION ALL
 SELECT file, NULL, unnest(warnings) FROM public.files WHERE station = %(name)s AND is_current
 UNION ALL
-(SELECT file, line, reason || ': ' || left(text, 80) FROM public.rejections
+(SELECT file, line, reason || ': ' || left(text, 80) FROM public.rejected_lines
  WHERE station = %(name)s AND is_current ORDER BY file_id DESC, line LIMIT 200)
 UNION ALL
 (SELECT other_file, other_line,
