@@ -12,7 +12,9 @@ import typer
 
 from benchmarks import loading, reading
 from benchmarks.archives import Archives
-from benchmarks.harness import Server
+from benchmarks.harness import Rows, Server
+from benchmarks.review import review_rows
+from heliobase.jobs.setup.simulate import Simulation
 from heliobase.store.embedded import EmbeddedServer
 
 
@@ -21,6 +23,12 @@ class Group(StrEnum):
     NIGHTS = "nights"
     SCALE = "scale"
     READING = "reading"
+    REVIEW = "review"
+
+
+def _review_page(archives: Archives) -> Rows:
+    config = archives.simulated("reviewed", Simulation(step_s=60, reference=True))
+    return review_rows(config, archives.load(config, repeats=1).url)
 
 
 def main(
@@ -35,6 +43,7 @@ def main(
         Group.NIGHTS: loading.nights,
         Group.SCALE: loading.scale,
         Group.READING: reading.everything,
+        Group.REVIEW: _review_page,
     }
     with tempfile.TemporaryDirectory() as name:
         embedded = EmbeddedServer.of(Path(name, "heliobase.toml"))
