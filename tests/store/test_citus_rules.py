@@ -21,6 +21,7 @@ from tests.fixtures.skies import clear_days, without
 
 SHARED = {"station", "run", "flag"}
 PER_STATION = {table.name for table in metadata.tables.values()} - SHARED
+PER_STATION_VIEWS = sorted({*VIEW_NAMES} - {"stations", "instruments", "runs"})
 SELECT, UPDATE, INSERT, DELETE = "1234"
 QUERY = re.compile(r"\s*\(?(SELECT|WITH|INSERT|UPDATE|DELETE|TABLE|VALUES|MERGE)\b", re.IGNORECASE)
 SCRIPTS = sorted(migrations_folder().glob("versions/[0-9]*/**/*.sql"))
@@ -36,10 +37,13 @@ class Rules:
             f"SELECT oid::text, relname FROM pg_class WHERE relnamespace = '{SCHEMA}'::regnamespace"
         )
         self.tables = dict(connection.execute(tables).fetchall())
+        views = "SELECT oid::text, relname FROM pg_class WHERE relkind = 'v' AND relname = ANY (%s)"
+        self.views = dict(connection.execute(views, [PER_STATION_VIEWS]).fetchall())
 
     def levels_of(self, statement):
         query = statement.replace("%(station_id)s", "$1").replace("%(step)s", "NULL::interval")
         query = re.sub(r"%\(\w+\)s", "NULL", query).replace("%%", "%")
+        query = query.replace("{{", "{").replace("}}", "}")
         return levels(tree_of(self.connection, query))
 
     def correlations(self, statement):
@@ -115,6 +119,9 @@ class Rules:
         )
         if is_of_one_station or is_correlated or len(tables) > 1:
             yield from (f"{table} is not tied to the station" for table in loose)
+        for entry in query["rtable"] if is_correlated else ():
+            if entry.get("relid") in self.views:
+                yield f"{self.views[entry['relid']]} is correlated, and has no station_id to tie"
         is_local = not (
             query["groupingSets"] or query["rowMarks"] or query["hasRecursive"] == "true"
         )
@@ -247,6 +254,7 @@ OWN = "station_id = %(station_id)s"
         (f"SELECT FROM gap WHERE {OWN} AND time IN (SELECT time FROM sample)", "sample is not tied"),
         ("SELECT FROM gap JOIN sample USING (time)", "gap is not tied"),
         ("SELECT (SELECT max(time) FROM sample WHERE station_id = id) FROM station", "not tied"),
+        ("SELECT (SELECT count(*) FROM gaps WHERE station = name) FROM station", "is correlated"),
         ("SELECT count(*) FROM gap GROUP BY ROLLUP (cause)", "grouping sets"),
     ],
 )  # fmt: skip
