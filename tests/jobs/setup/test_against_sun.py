@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from heliobase.config.file import load_config
+from heliobase.science.geometry import Location
 from tests.fixtures.lab import command
 from tests.fixtures.skies import as_csv, clear_days, mixed_days
 from tests.formats.known.samples import SAMPLES
@@ -69,6 +70,22 @@ def test_the_level_tells_the_unit_of_daily_records(lab, factor, unit):
     lab("run")
     energy = lab.column("SELECT recorded_energy_j_m2 FROM solar_days ORDER BY day")
     assert energy == pytest.approx(DAYS.ghi.to_numpy() * 86400, rel=1e-4)
+
+
+def test_init_follows_the_advice_on_stamps_off_the_grid(lab):
+    for day, (_, rows) in enumerate(MINUTES.groupby(np.arange(len(MINUTES)) // 144)):
+        lab.write(f"{day}.csv", rows.shift(2 * day, "s"))
+    assert lab("init", lab.folder / "data", *SITE, "--force").out.count("snap = ") == 1
+    lab("run")
+    assert_measured(lab, MINUTES)
+
+
+def test_init_finds_a_zone_at_half_past(lab):
+    delhi = {"site": Location(28.6, 77.2), "offset_h": 5.5}
+    lab.write("a.csv", clear_days(step="1h", **delhi))
+    text = lab("init", lab.folder / "data", "--latitude", 28.6, "--longitude", 77.2, "--force").out
+    assert (text.count("timezone = "), "# CHECK" in text) == (1, False)
+    assert load_config(lab.config).stations["data"].timezone == "+05:30"
 
 
 def test_a_sound_file_shows_its_level_and_timing_and_no_problem(lab):
@@ -151,3 +168,42 @@ def test_init_takes_a_satellite_download_for_a_reference(lab):
     assert_measured(lab, MINUTES)
     shown = inspected(lab, lab.folder / "data/cams.csv")
     assert (shown["source"], shown["problems"]) == ("reference cams of data", [])
+
+
+def test_run_warns_of_a_file_from_another_site_be_it_a_source_or_a_reference(lab):
+    lab.write("a.csv", SAMPLES["task16"].text.replace("-48.45", "-48.25"))
+    (lab.folder / "cams.csv").write_text(_cams(HOURS).replace("-48.45", "48.45"))
+    lab.configure('[[stations.lab.references]]\nname = "cams"\npath = "cams.csv"\n')
+    warnings = lab("run").err
+    assert re.search(r"a\.csv.* 20 km from the station's", warnings)
+    assert re.search(r"cams\.csv.* 9,\d+ km from the station's", warnings)
+
+
+@pytest.mark.parametrize("name", ["power, daily", "knmi, daily", "nsrdb"])
+@pytest.mark.parametrize("table", ["sources", "references"])
+def test_a_download_loads_as_either_and_a_reference_is_never_a_measurement(lab, name, table):
+    (lab.folder / "a.csv").write_text(SAMPLES[name].text)
+    lab.write("ground.csv", clear_days("2018-01-30", days=1))
+    named = 'name = "other"\n' * (table == "references")
+    lab.configure(f'[[stations.lab.{table}]]\n{named}path = "a.csv"\n')
+    lab("run")
+    assert lab.value("SELECT stored_lines FROM files WHERE file LIKE '%%a.csv'") == 1
+    later = lab.value("SELECT count(*) FROM measurements WHERE time > '2018-02-01'")
+    assert later == (3 if (name, table) == ("nsrdb", "sources") else 0)
+
+
+def test_init_says_why_the_column_that_it_would_choose_cannot_be_read(lab):
+    lab.write("a.csv", HOURS.to_csv(header=["Rad (lx)"]))
+    result = lab("init", lab.folder / "data", *SITE, "--force")
+    assert "'lx', which cannot be converted" in result.err
+    assert load_config(lab.config).stations["data"].sources == ()
+
+
+def test_init_does_not_take_direct_on_the_horizontal_for_normal(lab):
+    sky = clear_days()
+    lab.write(
+        "a.csv", sky.assign(dni=sky.ghi - sky.dhi).to_csv(header=["ghi", "Direct Horiz", "dhi"])
+    )
+    assert (
+        'direct = "horizontal"  # GUESS' in lab("init", lab.folder / "data", *SITE, "--force").out
+    )
