@@ -1,18 +1,12 @@
 """The review page's answers on twelve simulated years of 1-minute data, as a client times them."""
 
-import shutil
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
 import httpx
-
-from benchmarks.harness import Server, heliobase
-from heliobase.jobs.setup.simulate import Simulation, simulate
-from heliobase.store.embedded import EmbeddedServer
 
 CURVES = "curves?station=botucatu_simulated&from={}&to={}"
 VIEWS = {
@@ -43,20 +37,3 @@ def review_rows(config: Path, url: str, repeats: int = 9) -> Iterator[tuple[str,
                     yield f"review page: {name}", f"{seconds:.2f} s, {size_kb:.0f} kB"
         finally:
             server.terminate()
-
-
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        simulate(Path(name), Simulation(step_s=60, reference=True))
-        embedded = EmbeddedServer.of(config := Path(name, "heliobase.toml"))
-        try:
-            heliobase(config, url := Server(embedded).new_database(), "run")
-            for work, measured in review_rows(config, url):
-                print(f"| {work} | {measured} |", flush=True)
-        finally:
-            embedded.stop()
-            shutil.rmtree(embedded.folder)
-
-
-if __name__ == "__main__":
-    main()

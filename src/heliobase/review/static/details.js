@@ -26,7 +26,7 @@ export function showPoint(point) {
     h("b", {}, TITLES[it.component]), ` ${watts(it.value_w_m2)}`,
     it.raw_value !== it.value_w_m2 && h("small", {}, ` (${it.raw_value} in the file)`),
     !it.is_usable ? tag("unusable", "bad") : it.is_suspect ? tag("in doubt", "bad") : tag("usable", "good"),
-    it.flags.filter((flag) => flag !== "in_doubt").map((flag) => tag(words(flag))));
+    it.flags.map((flag) => tag(words(flag))));
   const line = ({ file, file_id: id, line, text }) => h("article", {},
     point.readings.filter((it) => it.file_id === id && it.line === line).map(reading),
     h("small", {}, `${file}, line ${line}`),
