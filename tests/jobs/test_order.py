@@ -19,9 +19,20 @@ from tests.fixtures.skies import as_csv, mixed_days
 
 DAY_COUNT, PER_DAY = 40, 48
 PROVENANCE = ("file", "file_id", "line")
+SOURCE_SETTINGS = (
+    *("timezone = '-05:00'", "timezone = '-03:00'", "missing = [-99]"),
+    *("columns = { ghi = 2, dni = 3, dhi = 4 }", "columns = { ghi = 'ghi' }"),
+)
+MARKED = """
+SELECT (file_id, line, component)::text, ARRAY(SELECT it FROM unnest(flags) AS it WHERE it ~ 'marked')
+FROM measurements"""
+UNDONE = "SELECT file_id, undone_lines FROM files WHERE undone_lines > 0 ORDER BY 1"
+LAST_UNDO = "SELECT max(run_id) FROM runs WHERE command IN ('undo', 'ingest')"
 days = st.integers(0, DAY_COUNT - 1).map(
     lambda day: f"{pd.Timestamp('2004-12-15') + pd.Timedelta(days=day):%Y-%m-%d}"
 )
+lengths, gains = st.integers(20, 700), st.sampled_from([1.0, 1.0, 1.01])
+labels = st.sampled_from(["end", "start"])
 places = st.integers(0, DAY_COUNT * PER_DAY - 20)
 
 
@@ -34,19 +45,28 @@ def damaged_readings(longitude):
 
 
 class Archive(RuleBasedStateMachine):
+    """Besides equalling a rebuild, it keeps every version's bytes and every decision."""
+
     def __init__(self, lab):
         super().__init__()
         self.lab, self.spans, self.history, self.marks = lab, {}, {}, []
+        self.source = {}
+        self.contents, self.last_undo = {}, None
 
     # At 130° E the sun is up at the station's midnight, so that days depend on one another.
     @initialize(longitude=st.sampled_from([-48.45, 130]), start=places)
     def start(self, longitude, start):
         self.readings, self.settings = (
             damaged_readings(longitude),
-            {"longitude": longitude, "step": "30min"},
+            {"longitude": longitude, "step": "30min", "name": "lab"},
         )
-        self.lab.configure(**self.settings)
+        self.configure()
         self.new_file(start // 2, 600, 1.0)
+        self.mark("bad", f"{self.readings.index[start // 2 + 100]:%Y-%m-%d}")
+
+    def configure(self):
+        history = "".join(self.history.values()).replace("NAME", self.settings["name"])
+        self.lab.configure(history, source="\n".join(self.source.values()), **self.settings)
 
     def settle(self, *command):
         result = self.lab(*command or ["run"], status=(0, 3))
@@ -54,23 +74,56 @@ class Archive(RuleBasedStateMachine):
         self.lab("verify")
         return result
 
-    @rule(start=places, length=st.integers(20, 700), gain=st.sampled_from([1.0, 1.0, 1.01]))
+    def write(self, name, span, cut=0):
+        start, length, gain = self.spans[name] = span
+        text = as_csv(self.readings.iloc[start : start + length] * gain)
+        self.contents[name] = self.lab.write(name, text[: len(text) - cut]).read_bytes()
+
+    def any_file(self, data):
+        return data.draw(st.sampled_from(sorted(self.spans)))
+
+    def keeping_decisions(self, change):
+        """Whatever reading stands both before and after is marked as it was."""
+        marked, undone = dict(self.lab.rows(MARKED)), self.lab.rows(UNDONE)
+        change()
+        self.configure()
+        self.settle()
+        now = dict(self.lab.rows(MARKED))
+        assert [reading for reading in marked.keys() & now if marked[reading] != now[reading]] == []
+        assert self.lab.rows(UNDONE) == undone
+
+    @rule(start=places, length=lengths, gain=gains)
     def new_file(self, start, length, gain):
-        self.spans[name := f"{len(self.spans)}.csv"] = (start, length, gain)
-        self.lab.write(name, self.readings.iloc[start : start + length] * gain)
+        self.write(f"{len(self.spans)}.csv", (start, length, gain))
         self.settle("ingest" if length % 2 else "run")
 
     @rule(data=st.data(), more=st.integers(1, 200), cut=st.integers(0, 20))
     def grow(self, data, more, cut):
-        start, length, gain = self.spans[name := data.draw(st.sampled_from(sorted(self.spans)))]
-        self.spans[name] = (start, length + more, gain)
-        text = as_csv(self.readings.iloc[start : start + length + more] * gain)
-        self.lab.write(name, text[: len(text) - cut])
+        start, length, gain = self.spans[name := self.any_file(data)]
+        self.write(name, (start, length + more, gain), cut)
         self.settle()
+
+    @rule(data=st.data(), start=places, length=lengths, gain=gains)
+    def overwrite(self, data, start, length, gain):
+        self.write(self.any_file(data), (start, length, gain))
+        self.settle()
+
+    @rule(data=st.data())
+    def vanish(self, data):
+        path = self.lab.folder / "data" / self.any_file(data)
+        self.keeping_decisions(lambda: path.unlink(missing_ok=True))
 
     @rule(data=st.data(), how=st.sampled_from([("undo", "--file"), ("ingest", "--reread")]))
     def undo_or_reread(self, data, how):
-        self.settle(*how, f"data/{data.draw(st.sampled_from(sorted(self.spans)))}")
+        before = self.lab.rows(UNDONE)
+        self.settle(*how, f"data/{self.any_file(data)}")
+        self.last_undo = self.lab.value(LAST_UNDO) if self.lab.rows(UNDONE) != before else None
+
+    @precondition(lambda self: self.last_undo)
+    @rule()
+    def undo_the_undo(self):
+        self.settle("undo", "--run", self.last_undo)
+        self.last_undo = self.lab.value(LAST_UNDO)
 
     @rule(verdict=st.sampled_from(["bad", "good"]), day=days)
     def mark(self, verdict, day):
@@ -93,9 +146,48 @@ class Archive(RuleBasedStateMachine):
         period=st.lists(days, min_size=2, max_size=2).map(sorted),
     )
     def edit_history(self, entry, period):
-        self.history[entry] = f"[[stations.lab.{entry}\nfrom = {period[0]}\nto = {period[1]}\n"
-        self.lab.configure("".join(self.history.values()), **self.settings)
+        text = f"[[stations.NAME.{entry}\nfrom = {period[0]}\nto = {period[1]}\n"
+        self.keeping_decisions(lambda: self.history.update({entry: text}))
+
+    @rule(zone=st.sampled_from(["-03:00", "UTC", "+09:00"]), label=labels)
+    def correct_the_station(self, zone, label):
+        self.keeping_decisions(lambda: self.settings.update(timezone=zone, label=label))
+
+    @rule(setting=st.sampled_from(SOURCE_SETTINGS))
+    def correct_the_source(self, setting):
+        self.keeping_decisions(lambda: self.source.update({setting.split()[0]: setting}))
+
+    @rule()
+    def try_a_setting_that_yields_nothing(self):
+        before = self.lab.snapshot()
+        self.keeping_decisions(lambda: self.source.update(to="to = 1990-01-01"))
+        assert self.lab.snapshot() == before
+        self.keeping_decisions(lambda: self.source.pop("to"))
+
+    @rule()
+    def rename_the_station(self):
+        old = self.settings["name"]
+        self.lab("station", "rename", old, f"{old}2")
+        self.keeping_decisions(lambda: self.settings.update(name=f"{old}2"))
+
+    @rule()
+    def add_and_remove_a_station(self):
+        before, text = self.lab.snapshot(), self.lab.config.read_text()
+        self.lab.config.write_text(text + text.replace(self.settings["name"], "twin"))
+        self.lab("ingest", status=(0, 3))
+        self.lab("station", "remove", "twin", "--yes")
+        self.configure()
+        assert self.lab.snapshot() == before
+
+    @rule(year=st.sampled_from([1900, 2099]))
+    def wild_stamp(self, year):
+        self.lab.write(f"{year}.csv", f"time,ghi,dni,dhi\n{year}-01-01 12:00,1,1,1\n")
         self.settle()
+
+    def teardown(self):
+        for name, content in self.contents.items():
+            self.lab("files", "extract", f"data/{name}", "--output", self.lab.folder / name)
+            assert (self.lab.folder / name).read_bytes() == content
 
 
 def test_every_run_ends_as_a_rebuild(new_lab, monkeypatch):

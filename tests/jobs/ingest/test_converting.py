@@ -56,6 +56,7 @@ def test_stamps_that_state_their_own_zone_are_left_alone(mended):
     ("wrong", "right"),
     [
         ({"timezone": "UTC"}, {}),
+        ({}, {"source": "missing = [-6999, 'OVER']"}),
         ({"label": "instant"}, {"label": "start"}),
         ({"source": "columns = { ghi = 2, dni = 4, dhi = 3 }"}, {"source": IN_ORDER}),
         ({}, {"source": "units = 'kJ/m2'\ndirect = 'horizontal'\nformat = 'csv'\nto = 2006-01-01"}),
@@ -89,10 +90,10 @@ def stale(mended):
 def test_the_rest_is_named_as_stale_until_it_is_accepted_or_undone(stale):
     assert "stale files: data/log.csv" in stale("status", "--format", "json").json[0]["problem"]
     assert "(file_id 2) is stale in its columns" in stale("verify", status=1).out
-    follow(stale, stale("run").err, "files accept")
     follow(stale, stale("run").err, "undo")
+    follow(stale, stale("run").err, "files accept")
     assert "stale" not in stale("run").err
-    assert stale.column("SELECT stored_lines FROM files ORDER BY file_id") == [48, 0, 48]
+    assert stale.column("SELECT stored_lines FROM files ORDER BY file_id") == [0, 48, 48]
 
 
 def test_a_file_is_stale_no_more_when_the_setting_is_taken_back(stale):

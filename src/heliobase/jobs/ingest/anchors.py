@@ -8,13 +8,11 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from heliobase.arrays import Ints
 from heliobase.config.fields import format_duration
 from heliobase.glossary import COMPONENTS, DAY_S
 from heliobase.jobs.ingest.placement import Placed, Placement
@@ -46,9 +44,8 @@ class Anchored(NamedTuple):
 class Anchors:
     def __init__(self, job: StationJob, clock: Sequence[ClockPiece]) -> None:
         self._job, self._before = job, Placement(job, clock)
-        standing = cache(self._before.standing)
         self._marks = {
-            mark_id: (parts, [one for part in parts for one in self._anchored(part, standing)])
+            mark_id: (parts, [one for part in parts for one in self._anchored(part)])
             for mark_id, grouped in groupby(job.db.rows("select_marks"), lambda part: part.id)
             if (parts := list(grouped))
         }
@@ -77,17 +74,17 @@ class Anchors:
                 )
                 self._job.state.invalidate_stamps([list(span.values())])
 
-    def _anchored(self, part: Any, standing: Any) -> Iterator[Anchored]:
+    def _anchored(self, part: Any) -> Iterator[Anchored]:
         period = Period(part.first_s, part.last_s, part.file_id, part.first_line, part.last_line)
         near = self._before.during(part.first_s - DAY_S, part.last_s + DAY_S)
         inside = near.during(part.first_s, part.last_s)
+        stands = self._before.standing(part.first_s, part.last_s)
         if part.file_id is not None:
             is_own = (inside.lines >= part.first_line) & (inside.lines <= part.last_line)
             inside = inside.where(is_own & (inside.file_ids == part.file_id))
         for component in [part.component] if part.component else COMPONENTS:
             rows = inside
             if part.file_id is None:
-                stands = standing(part.first_s, part.last_s)
                 choices = (inside.among(stands[name]) for name in (component, *COMPONENTS))
                 rows = next((it for it in choices if len(it.times)), inside)
             if len(rows.times):
@@ -120,15 +117,14 @@ class Anchors:
         """Whether readings that the mark did not cover lie in the period."""
         rows = after.during(period.first_s, period.last_s)
         is_valued = rows.valued >> COMPONENTS.index(one.component) & 1 == 1
-        others = rows.where(is_valued & rows.is_settled & ~rows.is_among(own))
+        others = rows.where(is_valued & (rows.established == 1) & ~rows.is_among(own))
         if not len(others.times) or one.period.file_id is not None:
             return bool(len(others.times))
         # A repeat that lay in the mark's period is no intruder, nor is a line never read before.
-        for file_id in np.unique(others.file_ids).tolist():
+        for file_id, theirs in others.by_file():
             if not self._before.has_seen(file_id):
                 return True
-            were = self._before.of_file(file_id)
-            times = were.times[np.isin(were.keys, others.keys[others.file_ids == file_id])]
+            times = self._before.of_file(file_id).with_keys(theirs.keys)[1].times
             if ((times < one.period.first_s) | (times > one.period.last_s)).any():
                 return True
         return False
@@ -155,9 +151,8 @@ class Anchors:
 
 
 def _by_lines(period: Period, rows: Placed) -> Iterator[Period]:
-    for file_id in np.unique(rows.file_ids).tolist():
-        lines: Ints = np.unique(rows.lines[rows.file_ids == file_id])
-        yield Period(period.first_s, period.last_s, file_id, int(lines[0]), int(lines[-1]))
+    for file_id, own in rows.by_file():
+        yield Period(*period[:2], file_id, int(own.lines.min()), int(own.lines.max()))
 
 
 def _by_component(anchored: list[Anchored]) -> dict[str, list[Period]]:

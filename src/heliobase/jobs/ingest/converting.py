@@ -86,6 +86,8 @@ class Converter:
             raise StaleError("its source's settings")
         before, after = old.source.model_dump(), new.source.model_dump()
         keys = (before.keys() | after.keys()) - NOT_READ_BY - _SEEN_TO
+        if _is_missing_idle(file, batches, old.source, new.source):
+            keys.remove("missing")
         beyond = sorted(key for key in keys if before.get(key) != after.get(key))
         if new.source.format not in (old.source.format, file.format):
             beyond.append("format")
@@ -121,6 +123,16 @@ def _with_channels(batch: Batch, old: Source, new: Source) -> Batch:
         network_flags={key: batch.network_flags[was] for key, was in flagged.items()},
         network_doubts={key: batch.network_doubts[was] for key, was in flagged.items()},
     )
+
+
+def _is_missing_idle(file: FileRow, batches: list[Batch], old: Source, new: Source) -> bool:
+    """Whether `missing` has only gained codes that the file does not hold."""
+    numbers = [code for code in new.missing if not isinstance(code, str)]
+    for code in set(new.missing) - set(old.missing):
+        if isinstance(code, str) and (file.rejected_lines or any(map(str.isdigit, code))):
+            return False
+    is_held = any(np.isin(it, numbers).any() for batch in batches for it in batch.values.values())
+    return set(old.missing) <= set(new.missing) and not is_held
 
 
 def _is_period_idle(file: FileRow, batches: list[Batch], old: Settings, new: Settings) -> bool:

@@ -16,6 +16,11 @@ class Copy(NamedTuple):
     sha256: str
 
 
+def stored_copy(found: Found) -> Copy:
+    row = found.stored[0]
+    return Copy(row.copy_id, row.copy_bytes, row.copy_sha256)
+
+
 @dataclass
 class FileRow:
     """A row of the `file` table."""
@@ -82,6 +87,11 @@ class FileRow:
     @copy.setter
     def copy(self, copy: Copy | None) -> None:
         self.copy_id, self.copy_bytes, self.copy_sha256 = copy or (None, None, None)
+
+    def at(self, other: "FileRow") -> "FileRow":
+        """The same reading, under another row's name."""
+        place = {"path": other.path, "member": other.member, "source_number": other.source_number}
+        return FileRow(**vars(self) | place)
 
     def tried(self, found: Found) -> "FileRow":
         """Note how it was found, so that it is left alone until something changes."""

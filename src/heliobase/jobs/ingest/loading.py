@@ -17,6 +17,7 @@ from heliobase.formats.lines.unpack import is_packed
 from heliobase.formats.small_files import read_small_files
 from heliobase.jobs.ingest.copies import Copies, packed
 from heliobase.jobs.ingest.discovery import Found
+from heliobase.jobs.ingest.file_row import stored_copy
 from heliobase.jobs.station_job import StationJob
 
 _PARSERS = 2
@@ -73,7 +74,7 @@ def openable(copies: Copies, loaded: Loaded) -> Iterator[Loaded]:
         path = Path(folder, *loaded.path.parts[1:])
         path.parent.mkdir(parents=True)
         with path.open("wb") as file:
-            file.writelines(copies.bytes_of(loaded.found.stored[0].copy))
+            file.writelines(copies.bytes_of(stored_copy(loaded.found)))
         yield replace(loaded, path=path)
 
 
@@ -93,7 +94,7 @@ def _content(copies: Copies, found: Found, path: Path) -> bytes | None:
     if found.size > limits.CHUNK_BYTES:
         return None
     if found.stored:
-        return b"".join(copies.bytes_of(found.stored[0].copy))
+        return b"".join(copies.bytes_of(stored_copy(found)))
     try:
         return path.read_bytes()
     except OSError:

@@ -1,7 +1,8 @@
 """Where the ledger's lines lie in time under some corrections of the clock."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,23 +25,31 @@ class Placed(NamedTuple):
     steps: Ints
     valued: Ints
     """A bit for each component that has a reading."""
-    ages: Ints
-    """1 if it stands, and did so before this run."""
+    established: Ints
+    """1 if it is not undone, and was loaded before this run."""
 
     @classmethod
     def joined(cls, parts: Sequence["Placed"]) -> "Placed":
         nothing = [np.empty(0, np.int64)] * len(cls._fields)
         return cls(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
-    @property
-    def is_settled(self) -> Mask:
-        return np.asarray(self.ages == 1)
-
     def where(self, which: Mask | Ints) -> "Placed":
         return Placed(*(column[which] for column in self))
 
     def during(self, first_s: int, last_s: int) -> "Placed":
         return self.where((self.times >= first_s) & (self.times <= last_s))
+
+    def by_file(self) -> Iterator[tuple[int, "Placed"]]:
+        order = np.argsort(self.file_ids, kind="stable")
+        file_ids, starts = np.unique(self.file_ids[order], return_index=True)
+        return zip(file_ids.tolist(), map(self.where, np.split(order, starts[1:])), strict=False)
+
+    def with_keys(self, keys: Ints) -> tuple[Mask, "Placed"]:
+        """Of a whole file: which of the keys it has, and their rows."""
+        at = np.searchsorted(self.keys, keys)
+        is_found = at < len(self.keys)
+        is_found[is_found] = self.keys[at[is_found]] == keys[is_found]
+        return is_found, self.where(at[is_found])
 
     def is_among(self, others: "Placed") -> Mask:
         return _is_in([self.file_ids, self.keys], [others.file_ids, others.keys])
@@ -58,20 +67,29 @@ def _is_in(columns: Sequence[Ints], others: Sequence[Ints]) -> Mask:
     return np.isin(own, other)
 
 
+def _version(file: Any) -> tuple[Any, ...]:
+    return file.sha256, file.path, file.member, file.step_s, file.reference
+
+
 class Placement:
     """Reads each file's blocks once, when they are first needed, and so outlasts their change."""
 
     def __init__(self, job: StationJob, clock: Sequence[ClockPiece]) -> None:
         self._job, self._clock = job, clock
         self._files = {file.id: file for file in job.db.rows("select_files")}
+        self._twins: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+        for file in self._files.values():
+            self._twins[_version(file)].append(file.id)
         self._placed: dict[int, Placed] = {}
 
     def has_seen(self, file_id: int) -> bool:
         return file_id in self._placed
 
     def of_file(self, file_id: int) -> Placed:
+        """In order of key."""
         if file_id not in self._placed:
-            self._placed[file_id] = self._place(file_id)
+            rows = self._place(file_id)
+            self._placed[file_id] = rows.where(np.argsort(rows.keys))
         return self._placed[file_id]
 
     def during(self, first_s: int, last_s: int) -> Placed:
@@ -93,28 +111,17 @@ class Placement:
     def find(self, rows: Placed) -> tuple[Placed, Placed]:
         """Those of the rows that are still read, by their earlier times; and as they now are."""
         were, are = [], []
-        for file_id in np.unique(rows.file_ids).tolist():
-            sought = rows.where(rows.file_ids == file_id)
-            for reader in self._readers_of(file_id):
-                placed = self.of_file(reader)
-                _, old, new = np.intersect1d(sought.keys, placed.keys, return_indices=True)
-                were.append(sought.where(old))
-                are.append(placed.where(new))
-                sought = sought.where(~np.isin(sought.keys, placed.keys))
+        for file_id, own in rows.by_file():
+            sought = own
+            # Another source may have taken the lines over.
+            for reader in dict.fromkeys([file_id, *self._twins[_version(self._files[file_id])]]):
+                is_found, found = self.of_file(reader).with_keys(sought.keys)
+                were.append(sought.where(is_found))
+                are.append(found)
+                sought = sought.where(~is_found)
         was, now = Placed.joined(were), Placed.joined(are)
         order = np.argsort(was.times, kind="stable")
         return was.where(order), now.where(order)
-
-    def _readers_of(self, file_id: int) -> list[int]:
-        """The file, and then the same version as other sources read it, which may take it over."""
-        own = self._files[file_id]
-        same = (own.sha256, own.path, own.member, own.step_s, own.reference)
-        twins = (
-            it.id
-            for it in self._files.values()
-            if (it.sha256, it.path, it.member, it.step_s, it.reference) == same
-        )
-        return list(dict.fromkeys([file_id, *twins]))
 
     def _place(self, file_id: int) -> Placed:
         job, step_s = self._job, self._files[file_id].step_s
@@ -126,7 +133,7 @@ class Placement:
         for piece in self._clock if step_s != DAY_S else ():
             times[(rows.times >= piece.first_s) & (rows.times <= piece.last_s)] += piece.offset_s
         bits = 1 << np.arange(len(COMPONENTS))
-        ages = [it.retired_by_run_id is None and it.run_id != job.run_id for it in blocks]
+        established = [it.retired_by_run_id is None and it.run_id != job.run_id for it in blocks]
         return Placed(
             np.full(len(times), file_id),
             rows.lines,
@@ -134,5 +141,5 @@ class Placement:
             times,
             np.full(len(times), step_s),
             bits @ ~np.isnan(rows.raw[: len(COMPONENTS)]),
-            np.array(ages, np.int64)[rows.block],
+            np.array(established, np.int64)[rows.block],
         )

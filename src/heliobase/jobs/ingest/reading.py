@@ -83,7 +83,7 @@ class Reading:
             ledger.drop_new(file.id, last_old_block)
             raise NothingReadError(self, {channel for channel, _ in before.sums})
         ledger.drop_old(file.id, last_old_block, 0)
-        if found.is_forced and self.is_undone:
+        if self.is_undone and (found.is_forced or old.path != file.path):
             say(
                 self.job, file, "stays undone; `--reread` it by name to bring it back", logging.INFO
             )

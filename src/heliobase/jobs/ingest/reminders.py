@@ -48,12 +48,10 @@ def named(files: Sequence[Any]) -> str:
 
 
 def _reminders(files: Sequence[Any], station: str) -> Iterator[str]:
-    def argument(own: Sequence[Any]) -> str:
-        word = shlex.quote(own[0].file) if own[0].is_whole else own[0].file_id
-        return f"{word} --station {station}"
-
     def undoing(own: Sequence[Any]) -> str:
-        return f"`heliobase undo --file {argument(own)}`" + (" and so on" if own[1:] else "")
+        word = shlex.quote(own[0].file) if own[0].is_whole else own[0].file_id
+        command = f"`heliobase undo --file {word} --station {station}`"
+        return command + (" and so on (a folder or a glob will do)" if own[1:] else "")
 
     if own := [file for file in files if not file.has_source]:
         yield (
@@ -66,7 +64,7 @@ def _reminders(files: Sequence[Any], station: str) -> Iterator[str]:
         yield (
             f"stale: {named(own)}; a changed setting ({changed}) cannot be applied without the "
             "bytes, which are neither stored nor on disk; put the files back, or let the readings "
-            f"stand with `heliobase files accept {argument(own)}`, "
+            f"stand with `heliobase files accept {shlex.quote(own[0].file)} --station {station}`, "
             f"or take them back with {undoing(own)}"
         )
     if own := [file for file in files if file.has_source and not file.stale]:

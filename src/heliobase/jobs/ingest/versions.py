@@ -9,19 +9,17 @@ A file is known by the hash of its unpacked content:
   a logger writing new days under an old name, so nothing is removed unless the operator asks.
 """
 
-import hashlib
 import logging
 from collections import defaultdict
 from dataclasses import replace
-from typing import NamedTuple
 
 from heliobase.errors import RefusedFileError
 from heliobase.formats.header.dating import dates_in_name
-from heliobase.formats.lines.text import chunks_of
 from heliobase.formats.lines.unpack import Document, members_of
+from heliobase.jobs.ingest.content import Content, content_of, is_text
 from heliobase.jobs.ingest.copies import Copies
 from heliobase.jobs.ingest.discovery import Found, Survey, printable
-from heliobase.jobs.ingest.file_row import Copy, FileRow
+from heliobase.jobs.ingest.file_row import Copy, FileRow, stored_copy
 from heliobase.jobs.ingest.ledger import LedgerWriter
 from heliobase.jobs.ingest.loading import Loaded
 from heliobase.jobs.ingest.notices import report_refusal, say
@@ -29,18 +27,10 @@ from heliobase.jobs.ingest.reading import NothingReadError, Reading
 from heliobase.jobs.ingest.sources import NO_SOURCE, READER_VERSION
 from heliobase.jobs.station_job import StationJob
 
-_WORTH_A_LOOK_BYTES = 64 * 1024**2
 _HAS_CHANGED = (
     "has changed; where it now differs, what was first read stands until "
     "`ingest --reread` or `conflicts choose`"
 )
-
-
-class Content(NamedTuple):
-    sha256: str
-    size: int
-    has_old_start: bool
-    """It is what was there before, or that and more."""
 
 
 class Versions:
@@ -103,7 +93,7 @@ class Versions:
     ) -> None:
         found = loaded.found
         try:
-            content = _content_of(loaded, document, old)
+            content = content_of(loaded, document, old)
         except RefusedFileError as error:
             self._refuse(old or self._new_row(found, member), found, error)
             return
@@ -114,7 +104,7 @@ class Versions:
         file.sha256, file.read_bytes = content.sha256, content.size
         is_settled = continued is not None and self._is_as_before(continued, file, found)
         if continued and is_settled and continued.sha256 == file.sha256:
-            file = replace(continued, path=file.path, member=member)
+            file = continued.at(file)
         else:
             document = replace(document, size=content.size)
             read = self._read(loaded, document, file, old, continued, is_settled)
@@ -161,13 +151,11 @@ class Versions:
             else:
                 reading.again(like, found.is_forced and file.path in self._survey.forced.exactly)
         except RefusedFileError as error:
-            is_kept = found.by.source.keep_bytes and not error.may_pass and _is_text(document)
+            is_kept = found.by.source.keep_bytes and not error.may_pass and is_text(document)
             if is_kept and continued:
-                new = {"sha256": file.sha256, "read_bytes": file.read_bytes}
-                file = replace(continued, path=file.path, **new)  # type: ignore[arg-type]
+                file = replace(continued.at(file), sha256=file.sha256, read_bytes=file.read_bytes)
             elif not is_kept:
-                file = replace(old, path=file.path) if old else replace(file, sha256=None)
-                file.read_bytes *= file.sha256 is not None
+                file = old.at(file) if old else replace(file, sha256=None, read_bytes=0)
             self._refuse(file, found, error, reading.is_undone)
             return self._ledger.files[file.id] if is_kept else None
         return reading.file
@@ -179,7 +167,7 @@ class Versions:
         found = loaded.found
         whole = earlier.get("") or self._new_row(found, "")
         document = Document(loaded.path, content=loaded.content)
-        if found.by.source.keep_bytes and found.by.source.sheet and _is_text(document):
+        if found.by.source.keep_bytes and found.by.source.sheet and is_text(document):
             copy = self._copy(loaded, Content("", 0, False), None)
             if whole.copy not in (None, copy):
                 self._supersede(whole)
@@ -231,7 +219,7 @@ class Versions:
     def _copy(self, loaded: Loaded, content: Content, old: FileRow | None) -> Copy | None:
         found, earlier = loaded.found, old.copy if old else None
         if found.stored:
-            return found.stored[0].copy  # type: ignore[no-any-return]
+            return stored_copy(found)
         if not found.by.source.keep_bytes:
             return earlier if old and old.sha256 == content.sha256 else None
         if loaded.content is not None:
@@ -276,31 +264,3 @@ def _is_held(found: Found, member: str, earlier: dict[str, FileRow]) -> bool:
     """Whether a new source is to read this member of a stored file; others may have moved on."""
     is_known = any(row.member in (member, "") for row in found.stored)
     return not earlier and (is_known or found.by.source.sheet is not None)
-
-
-def _is_text(document: Document) -> bool:
-    try:
-        next(chunks_of(document.blocks()), None)
-    except RefusedFileError:
-        return False
-    return True
-
-
-def _content_of(loaded: Loaded, document: Document, old: FileRow | None) -> Content:
-    start = old.read_bytes if old else 0
-    has_old_start = old is not None and (start == 0 or bool(loaded.found.stored))
-    if loaded.is_plain and loaded.content is not None:
-        if old and not has_old_start:
-            has_old_start = hashlib.sha256(loaded.content[:start]).hexdigest() == old.sha256
-        return Content(loaded.sha256, len(loaded.content), has_old_start)
-    if loaded.found.size > _WORTH_A_LOOK_BYTES:  # a binary file is refused without hashing it all
-        next(chunks_of(document.blocks()), None)
-    digest, size = hashlib.sha256(), 0
-    for block in document.blocks():
-        if old and size < start <= size + len(block):
-            partial = digest.copy()
-            partial.update(block[: start - size])
-            has_old_start |= partial.hexdigest() == old.sha256
-        digest.update(block)
-        size += len(block)
-    return Content(digest.hexdigest(), size, has_old_start)
