@@ -173,7 +173,7 @@ class Archive(RuleBasedStateMachine):
     @rule()
     def add_and_remove_a_station(self):
         before, text = self.lab.snapshot(), self.lab.config.read_text()
-        self.lab.config.write_text(text + text.replace(self.settings["name"], "twin"))
+        self.lab.config.write_text(text + text.replace(f"s.{self.settings['name']}", "s.twin"))
         self.lab("ingest", status=(0, 3))
         self.lab("station", "remove", "twin", "--yes")
         self.configure()
