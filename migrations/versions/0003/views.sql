@@ -899,29 +899,6 @@ COMMENT ON COLUMN public.rejected_lines.file_id IS 'The file''s version, as in f
 COMMENT ON COLUMN public.rejected_lines.is_current IS 'False once the file has been edited or overwritten.';
 COMMENT ON COLUMN public.rejected_lines.component IS 'The one reading that was lost; NULL if the whole line was.';
 
-CREATE OR REPLACE VIEW public.rejections AS
-SELECT
-    station.name AS station,
-    file.path || file.member AS file,
-    rejection.line,
-    rejection.reason,
-    rejection.text,
-    file.id AS file_id,
-    file.is_current,
-    rejection.channel AS component
-FROM rejection
-JOIN station ON station.id = rejection.station_id
-JOIN file ON file.station_id = rejection.station_id AND file.id = rejection.file_id;
-COMMENT ON VIEW public.rejections IS 'A line, or one cell of a line, that could not be read.';
-COMMENT ON COLUMN public.rejections.station IS 'The station''s name in the configuration.';
-COMMENT ON COLUMN public.rejections.file IS 'The file, relative to the configuration if it lies below it.';
-COMMENT ON COLUMN public.rejections.line IS 'The line in the file, counted from 1.';
-COMMENT ON COLUMN public.rejections.reason IS 'What is wrong with it.';
-COMMENT ON COLUMN public.rejections.text IS 'The line''s first 500 characters.';
-COMMENT ON COLUMN public.rejections.file_id IS 'The file''s version, as in files.';
-COMMENT ON COLUMN public.rejections.is_current IS 'False once the file has been edited or overwritten.';
-COMMENT ON COLUMN public.rejections.component IS 'The reading that was lost while the rest of the line was read; NULL if the whole line was.';
-
 CREATE OR REPLACE VIEW public.runs AS
 SELECT
     id AS run_id,

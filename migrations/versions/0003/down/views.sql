@@ -21,7 +21,6 @@ DROP VIEW
     public.measurements,
     public.reference_irradiance,
     public.rejected_lines,
-    public.rejections,
     public.runs,
     public.solar_days,
     public.stations,

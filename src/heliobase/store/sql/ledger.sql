@@ -57,19 +57,19 @@ WHERE station_id = %(station_id)s AND file_id = %(file_id)s
   AND (run_id = %(run_id)s) = %(of_this_run)s
 
 -- select_stray_blocks --
--- A stretch is a run of blocks with no long break between them.
+-- A stretch is a run of blocks with no long break between them. Undone ones count, so that
+-- what is a stray does not change with every undo.
 WITH own AS (
     SELECT id, first_s, row_count, first_s - max(last_s) OVER (
         ORDER BY first_s, id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     ) > %(far_s)s AS opens_stretch
     FROM block
-    WHERE station_id = %(station_id)s AND retired_by_run_id IS NULL
-      AND file_id <> ALL (%(references)s::integer[])
+    WHERE station_id = %(station_id)s AND file_id <> ALL (%(references)s::integer[])
 ),
 numbered AS (SELECT *, count(*) FILTER (WHERE opens_stretch) OVER (ORDER BY first_s, id) AS stretch FROM own),
 sized AS (SELECT *, sum(row_count) OVER (PARTITION BY stretch) AS rows FROM numbered)
 SELECT * FROM block
-WHERE station_id = %(station_id)s AND id = ANY (ARRAY(
+WHERE station_id = %(station_id)s AND retired_by_run_id IS NULL AND id = ANY (ARRAY(
     SELECT id FROM sized
     WHERE first_s > %(latest_s)s
        OR (rows <= %(few)s AND rows * %(outnumbered)s <= (SELECT max(rows) FROM sized))
