@@ -43,7 +43,7 @@ def test_two_commands_at_once_create_one_private_server(embedded_lab):
 def test_an_older_schema_is_backed_up_and_then_upgraded(embedded_lab):
     embedded_lab.load(clear_days())
     before = embedded_lab.snapshot()
-    embedded_lab("db", "downgrade")
+    embedded_lab("db", "downgrade", "--yes")
     assert "backed up the embedded database" in embedded_lab("status").err
     (backup,) = EmbeddedServer.of(embedded_lab.config).folder.glob("schema-0002-*.dump")
     embedded_lab("run")

@@ -36,7 +36,7 @@ def test_an_analyst_reads_and_does_no_more_even_after_a_migration(lab, as_role):
     lab.load(clear_days())
     as_role("ingest")
     analyst = as_role("analyst")
-    lab("db", "downgrade")
+    lab("db", "downgrade", "--yes")
     lab("db", "upgrade")
     assert analyst.snapshot() == lab.snapshot()
     for arguments in (

@@ -77,7 +77,7 @@ def site(server, tmp_path, monkeypatch):
         "SELECT rolname FROM pg_roles WHERE rolname IN (%s, %s)", site.owner, site.reader
     )
     for admin in site.admins:
-        execute(admin, f"DROP OWNED BY {', '.join(roles)} CASCADE")
+        execute(admin, "".join(f"DROP OWNED BY {role} CASCADE;" for role in roles))
     server.admin.execute(f"DROP ROLE {', '.join(roles)}")
 
 

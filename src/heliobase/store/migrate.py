@@ -42,7 +42,7 @@ def guard_data(has_data_query: str, what: str) -> None:
     if not (is_confirmed or context.is_offline_mode()) and op.get_bind().scalar(
         sa.text(has_data_query)
     ):
-        raise WouldLoseDataError(f"This downgrade would delete {what}")
+        context.config.attributes["losses"].append(what)
 
 
 def run_script(path: Path) -> None:
@@ -107,9 +107,12 @@ def _run_steps(db: Database, bound: sa.Connection) -> None:
     db.execute("act_as_owner", schema=SCHEMA)
     db.execute("use_one_connection_a_worker")
     table, before, roles = version_table_of(db), revision_of(db.connection), grantees(db)
-    context.config.attributes.update(db=db, taken=names_of_others(db))
+    context.config.attributes.update(db=db, taken=names_of_others(db), losses=[])
     _configure(table or VERSION_TABLE, connection=bound)
     context.run_migrations()
+    # Only now, so that the question names what every step would take, the gravest first.
+    if losses := context.config.attributes["losses"]:
+        raise WouldLoseDataError(f"This downgrade would delete {'; '.join(reversed(losses))}")
     after = context.get_context().get_current_revision()
     if after == before:
         return
