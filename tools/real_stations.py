@@ -89,13 +89,16 @@ def usable_scene(config: Config, name: str, first: date | None) -> Irradiance:
 
 def usable_readings(config: Config, name: str, first: date | None = None) -> Irradiance:
     """A station's usable readings from a day on, at its own step."""
+    read, quality = readings(config, name, first), config.stations[name].quality
+    flags = with_unusable_bit(flag_readings(read, quality), quality)
+    return Irradiance(read.sun, np.where(flags & FLAG_BITS["unusable"], np.nan, read.values))
+
+
+def readings(config: Config, name: str, first: date | None = None) -> Irradiance:
+    """All of them, usable or not."""
     station = config.stations[name]
     times, values = _on_a_grid(_batches(config, station, station.sources), first, station)
-    sun = sun_over(station, times, station.step)
-    flags = with_unusable_bit(
-        flag_readings(Irradiance(sun, values), station.quality), station.quality
-    )
-    return Irradiance(sun, np.where(flags & FLAG_BITS["unusable"], np.nan, values))
+    return Irradiance(sun_over(station, times, station.step), values)
 
 
 def references_of(config: Config, name: str) -> list[Reference]:
