@@ -17,11 +17,11 @@ from heliobase.arrays import Floats, Ints
 from heliobase.config.correction import Correction
 from heliobase.glossary import DAY_S, DHI, DNI, GHI, MINUTE_S
 from heliobase.science.estimators import linear
-from heliobase.science.estimators.cells import fill_in_cells
 from heliobase.science.estimators.context import indices_of
 from heliobase.science.estimators.fill import fill_gaps
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.spells import fill_in_spells
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.outage_trials import Sums, outages, sums_by_period
 from heliobase.science.reference import Reference
@@ -110,7 +110,7 @@ def short_scores(irradiance: Irradiance, references: Sequence[Reference]) -> Sco
         steps, rng = minutes * MINUTE_S // sun.step_s, np.random.default_rng(0)
         holes = random_holes(irradiance, [GHI], steps, rng, sun.daytime)
         all_gaps = _withheld(irradiance, (GHI, DNI, DHI), *holes)
-        filled = fill_in_cells(all_gaps, Correction(), references=references)[GHI]
+        filled = fill_in_spells(all_gaps, Correction(), references=references)[GHI]
         alone = fill_gaps(all_gaps, Correction())[GHI]
         estimates = np.array([filled.values, alone.values, linear.estimate(filled.gaps)])
         errors, without, of_line = estimates - irradiance.ghi[filled.gaps.steps]
@@ -135,7 +135,7 @@ def _outage_scores(
     ours, theirs, months = [], [], []
     for outage in found:
         all_gaps = _withheld(irradiance, lost, np.array([outage.start]), np.array([outage.stop]))
-        filled = fill_in_cells(all_gaps, Correction(), references=references)[row]
+        filled = fill_in_spells(all_gaps, Correction(), references=references)[row]
         if np.isnan(filled.values).mean() < 0.5:
             ours.append(sums_by_period(irradiance, filled, outage))
             raw = np.where(np.isnan(filled.values), np.nan, baseline[filled.gaps.steps])

@@ -14,10 +14,10 @@ from heliobase.config.fields import suggestion
 from heliobase.config.file import problems_in
 from heliobase.errors import UsageError
 from heliobase.glossary import COMPONENTS, HOUR_S
-from heliobase.science.estimators.cells import fill_in_cells
 from heliobase.science.estimators.fill import UNFILLED
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.estimators.lagrange import polynomial_at
+from heliobase.science.estimators.spells import fill_in_spells
 from heliobase.science.geometry import Location, sun_over
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.sunshine.models import MonthFit, fit_models, overall_cv_rmse, table_of
@@ -31,7 +31,7 @@ def fill_gaps(
     *,
     method: str = "auto",
     step: str | None = None,
-    label: Literal["end", "start", "instant"] = "end",
+    label: Literal["end", "start", "middle", "instant"] = "end",
     max_gap: str | None = None,
     max_lagrange_gap: str = "1h",
 ) -> pd.DataFrame:
@@ -67,7 +67,8 @@ def fill_gaps(
     if step_s <= 0 or HOUR_S % step_s or (since % step_s).any() or not stamps.is_unique:
         raise UsageError("the stamps must differ, and lie on a grid whose step divides an hour")
     index = pd.date_range(stamps.min(), stamps.max(), freq=f"{step_s}s", name=stamps.name)
-    times = int(index[0].timestamp()) + step_s * (np.arange(len(index)) + (label == "start"))
+    to_end_s = {"start": step_s, "middle": step_s // 2}.get(label, 0)
+    times = int(index[0].timestamp()) + to_end_s + step_s * np.arange(len(index))
     values = (
         irradiance.reindex(index=index, columns=list(COMPONENTS)).to_numpy(float, na_value=np.nan).T
     )
@@ -79,7 +80,7 @@ def fill_gaps(
         for row, name in enumerate(COMPONENTS)
     ]
     result = pd.DataFrame({name: values[COMPONENTS.index(name)] for name in names}, index)
-    for name, filled in zip(COMPONENTS, fill_in_cells(all_gaps, settings, method), strict=True):
+    for name, filled in zip(COMPONENTS, fill_in_spells(all_gaps, settings, method), strict=True):
         if name in names:
             is_filled = filled.methods != UNFILLED
             rows = index[filled.gaps.steps[is_filled]]

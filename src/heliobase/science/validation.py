@@ -11,10 +11,10 @@ from heliobase.config.correction import Correction
 from heliobase.glossary import COMPONENTS, DAY_S, GHI, MINUTE_S
 from heliobase.science.energy import half_widths_of_sums
 from heliobase.science.estimators import linear
-from heliobase.science.estimators.cells import fill_in_cells
 from heliobase.science.estimators.fill import Filled
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.estimators.neural_net import Models
+from heliobase.science.estimators.spells import fill_in_spells
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.outage_trials import outages, sums_by_period
 from heliobase.science.reference import Reference
@@ -139,7 +139,7 @@ class Trials:
                 yield (
                     method,
                     name,
-                    fill_in_cells(all_gaps, self._settings, method, None, self._models, chosen),
+                    fill_in_spells(all_gaps, self._settings, method, None, self._models, chosen),
                 )
 
     def scores(self) -> dict[Case, Score]:

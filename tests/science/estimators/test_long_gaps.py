@@ -7,12 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import heliobase
 from heliobase.catalogue.estimators import METHODS
 from heliobase.config.correction import Correction
-from heliobase.science.estimators.cells import fill_in_cells
 from heliobase.science.estimators.context import Context, Example
 from heliobase.science.estimators.fill import UNFILLED, fill_gaps
 from heliobase.science.estimators.gaps import Gaps
+from heliobase.science.estimators.spells import fill_in_spells
 from heliobase.science.geometry import Location, sun_over
 from heliobase.science.irradiance import Irradiance
 from tests.fixtures.references import DAY, OUTAGE, SKY, seen_as
@@ -33,7 +34,7 @@ def gaps_of(*holes, sky=SKY):
 
 def fill(*holes, references=(), sky=SKY, **correction):
     all_gaps = gaps_of(*holes, sky=sky)
-    return fill_in_cells(all_gaps, Correction.model_validate(correction), references=references)
+    return fill_in_spells(all_gaps, Correction.model_validate(correction), references=references)
 
 
 def methods(filled):
@@ -70,6 +71,20 @@ def test_direct_and_diffuse_are_split_from_global_at_any_length():
             np.hypot(one.day_half_widths, one.lasting_half_widths) < one.half_widths + 1e-6
         ).all()
     assert misclosure(results) < 0.01
+
+
+def test_the_python_function_splits_global_through_an_outage_unless_limited():
+    days = mixed_days(days=20, step="15min").tz_localize("-03:00")
+    holed = days.copy()
+    holed.loc["2005-01-08":"2005-01-12", ["dni", "dhi"]] = np.nan
+    site = (-22.85, -48.45, 786)
+    filled = heliobase.fill_gaps(holed, *site)
+    assert set(filled.dni_method.dropna()) == {"measured", "decomposition"}
+    is_filled = filled.dni_is_synthetic
+    assert filled.dni[is_filled].sum() == pytest.approx(days.dni[is_filled].sum(), rel=0.1)
+    centred = heliobase.fill_gaps(holed.shift(-450, "s"), *site, label="middle")
+    assert centred.dni.to_numpy() == pytest.approx(filled.dni.to_numpy(), nan_ok=True)
+    assert not heliobase.fill_gaps(holed, *site, max_gap="6h").dni_is_synthetic.any()
 
 
 def test_without_a_context_long_gaps_stay_open_and_ask_for_one():
@@ -159,7 +174,7 @@ def test_a_reference_with_daylight_rows_only_still_fills_dawn_and_dusk():
 def test_with_no_examples_a_reference_is_taken_as_it_comes_with_wider_intervals():
     all_gaps, cams = gaps_of((ALL, OUTAGE)), seen_as("cams", noise=0.05)
     raw = fill_gaps(all_gaps, Correction(), context=Context([cams]))[0]
-    adapted = fill_in_cells(all_gaps, Correction(), references=[cams])[0]
+    adapted = fill_in_spells(all_gaps, Correction(), references=[cams])[0]
     assert raw.values.sum() == pytest.approx(cams.values[0, raw.gaps.steps].sum(), rel=0.02)
     assert raw.half_widths.mean() > 2 * adapted.half_widths.mean()
 
@@ -228,7 +243,7 @@ def test_any_station_and_reference_give_sound_numbers(
         span = slice(int(first * count), int((first + length) * count) + 1)
         sky.values[sorted(rows - {3}), span] = np.nan
         reference.values[: 3 * (3 in rows), span.start // steps : span.stop // steps] = np.nan
-    for one in fill_in_cells(gaps_of(sky=sky), Correction(), method, references=[reference]):
+    for one in fill_in_spells(gaps_of(sky=sky), Correction(), method, references=[reference]):
         is_filled = one.methods != UNFILLED
         assert (np.isnan(one.values) == ~is_filled).all()
         assert (one.values[is_filled] >= 0).all()

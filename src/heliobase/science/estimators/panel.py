@@ -35,11 +35,13 @@ class Skill(NamedTuple):
     day_error_of_none: float
     """With no reference: the station's mean clear-sky index."""
     day_error_of_ratio: float
+    change_error: float
+    """In the change from one reading to the next, over that change itself; 1 if it sees none."""
 
     @classmethod
     def of(cls, errors: Errors | None) -> "Skill":
         if not errors or errors.measured.sum() <= 0:
-            return cls(0, *[np.nan] * 5)
+            return cls(0, *[np.nan] * 6)
         measured = errors.measured
         sun = errors.hints[:4] * errors.scale
         usual = np.linalg.lstsq(sun @ sun.T, sun @ measured, rcond=None)[0] @ sun
@@ -47,7 +49,7 @@ class Skill(NamedTuple):
             (_size(wrong, measured), _size(errors.by_day(wrong), errors.by_day(measured)))
             for wrong in (errors.by_step, usual - measured, errors.drafted - measured)
         ]
-        return cls(errors.days, *sizes[0], *sizes[1], sizes[2][1])
+        return cls(errors.days, *sizes[0], *sizes[1], sizes[2][1], _change_error(errors))
 
     @property
     def is_left_out(self) -> bool:
@@ -121,6 +123,13 @@ def with_survivors(members: Sequence[Member], survivors: Sequence[int]) -> list[
     """Led by the best as it does with each surviving component, where that helps."""
     helped = [replace(best, survivor=row) for best in members[:1] for row in survivors]
     return [*(one for one in helped if one.skill.error < members[0].skill.error), *members]
+
+
+def _change_error(errors: Errors) -> float:
+    is_same_day = np.diff(np.floor(errors.solar_days)) == 0
+    changes = np.diff(np.array([errors.by_step, errors.measured]) / errors.scale) * errors.scale[1:]
+    missed, whole = (changes[:, is_same_day] ** 2).sum(axis=1)
+    return float(np.sqrt(ratio(missed, whole)))
 
 
 def _size(errors: Floats, measured: Floats) -> float:

@@ -14,12 +14,14 @@ from heliobase.science.estimators.anchoring import anchored
 from heliobase.science.estimators.gaps import NO_NODE, Guess
 from heliobase.science.estimators.panel import Member
 from heliobase.science.estimators.request import Request
-from heliobase.science.estimators.sample import Sample
+from heliobase.science.estimators.sample import LEARNING_STEP_S, Sample
 
 _LEAST_WEIGHT = 0.25
 """With less say than this in a short gap, a reference does not help."""
-_LEAST_GAP_FOR_ANY_S = 2 * HOUR_S
-"""A shorter gap is left to its edges unless it holds a whole step of some reference."""
+_BRIEF_S = 2 * HOUR_S
+"""A briefer gap takes only a reference that follows the sky's changes within it."""
+_SEES_CHANGES, _SEES_FAST_CHANGES = 0.97, 0.7
+"""The most `Skill.change_error` for that, and for a gap briefer than what it was measured over."""
 _FLOOR = 0.6
 """Of its mean weight in a gap, a reference has this much at every step: it is anchored too."""
 _SHARED_ERROR = 0.7
@@ -30,18 +32,25 @@ _BRIDGED_HALF_WIDTH = 0.6
 
 def guess(request: Request) -> Guess:
     gaps, has_rival = request.gaps, "clearsky" in request.allowed
-    found, is_open = Guess.blank(gaps), request.is_open
-    if has_rival:
-        steps_s = [one.reference.step_s for one in request.references.values()]
-        is_brief = gaps.lengths_s < min([_LEAST_GAP_FOR_ANY_S, *steps_s])
-        is_open = is_open & ~(is_brief & (gaps.edges != NO_NODE).any(axis=1))[gaps.gap_of_step]
+    found, has_edge = Guess.blank(gaps), (gaps.edges != NO_NODE).any(axis=1)
+    rivalled_s = np.where(has_rival & has_edge, gaps.lengths_s, _BRIEF_S)[gaps.gap_of_step]
+    finest_s = min([_BRIEF_S, *(one.reference.step_s for one in request.references.values())])
+    is_open = request.is_open & (rivalled_s >= finest_s)
     if not is_open.any():
         return found
     # A reference that has the step itself comes before a better one that only has the hours around.
     for bridges, member in product((False, True), request.panel):
-        if (is_wanted := is_open & np.isnan(found.values)).any():
+        is_wanted = is_open & np.isnan(found.values) & (rivalled_s >= _briefest_s(member))
+        if is_wanted.any():
             found = found.completed_by(_of_member(request, member, is_wanted, bridges))
     return _weighed_against_edges(request, found) if has_rival else found
+
+
+def _briefest_s(member: Member) -> int:
+    """The briefest gap in which it may know more than the edges do."""
+    if member.skill.change_error < _SEES_FAST_CHANGES:
+        return 0
+    return LEARNING_STEP_S if member.skill.change_error < _SEES_CHANGES else _BRIEF_S
 
 
 def _of_member(request: Request, member: Member, is_wanted: Mask, bridges: bool) -> Guess:
@@ -71,9 +80,8 @@ def _weighed_against_edges(request: Request, found: Guess) -> Guess:
     weight = np.where(is_short, ratio(other**2, other**2 + own**2), 1.0)
 
     def by_gap(term: Floats) -> Floats:
-        return np.bincount(gaps.gap_of_step, or_zero(term) * is_short).astype(float)[
-            gaps.gap_of_step
-        ]
+        sums = np.bincount(gaps.gap_of_step, or_zero(term) * is_short).astype(float)
+        return sums[gaps.gap_of_step]
 
     mean_weight = ratio(by_gap(weight * other), by_gap(other), 1)
     helps = mean_weight >= _LEAST_WEIGHT

@@ -34,14 +34,11 @@ class Witness(NamedTuple):
         return cls(name, row, {used: gain(name, used, samples) for used in rows})
 
     def courses(self, sample: Sample) -> dict[int, Course]:
-        return {
-            row: Course(
-                *np.minimum(
-                    np.multiply(sample.course(self.name, row)[0], gain), _HIGHEST_INDEX[row]
-                )
-            )
-            for row, gain in self.gains.items()
-        }
+        courses = {}
+        for row, factor in self.gains.items():
+            scaled = np.multiply(sample.course(self.name, row)[0], factor)
+            courses[row] = Course(*np.minimum(scaled, _HIGHEST_INDEX[row]))
+        return courses
 
 
 def gain(name: str, row: int, samples: Sequence[Sample]) -> float:
@@ -56,8 +53,9 @@ def gain(name: str, row: int, samples: Sequence[Sample]) -> float:
     if min(station, reference) <= 0 or days < 0.5:
         return 1.0
     found = np.log(station / reference)
-    real = _USUAL_BIAS**2 + found**4 / _DAILY_SCATTER**2 / 4
-    return float(np.exp(found * real / (real + _DAILY_SCATTER**2 / days)))
+    expected = _USUAL_BIAS**2 + (found**2 / _DAILY_SCATTER / 2) ** 2
+    by_chance = _DAILY_SCATTER**2 / days
+    return float(np.exp(found * expected / (expected + by_chance)))
 
 
 def draft(
@@ -89,10 +87,12 @@ def draft(
         )
         inputs += [kept, kept**2, kept * sample.mu, kept * sample.low_sun, kept * index]
         index = np.where(np.isnan(kept), np.nan, index)
+    days_cloud, discord = np.clip(1 - lead.day, 0, 1), indices.std(axis=0)
     hints = [
         *sample.sun_inputs[:4],
-        *(cloud, cloud**2, np.sqrt(cloud), np.sqrt(unrest), np.sqrt(np.clip(1 - lead.day, 0, 1))),
-        np.sqrt(indices.std(axis=0)),
+        cloud,
+        cloud**2,
+        *np.sqrt([cloud, unrest, days_cloud, discord]),
     ]
     scale = sample.clear[row]
     return Draft(
