@@ -87,7 +87,12 @@ _SPELLINGS = {
     for area in ("", "/m", "/m2")
     for name in UNITS
     if name[0].isalpha() and (area or (name.startswith(("k", "M", "W")) and name.endswith("2")))
-} | {"ws": None}
+} | {
+    # The time may come before the area, as in Btu/h·ft².
+    _bare(re.sub(r"(/.*)(/.*)", r"\2\1", name)): name
+    for name in UNITS
+    if name[0].isalpha()
+}
 
 
 @lru_cache(maxsize=4096)
@@ -122,4 +127,4 @@ def _multiple(name: str, factor: re.Match[str]) -> str | None:
 def per_interval(name: str, step_s: int) -> str:
     """An energy per day in daily records, or per hour in hourly ones, is just that energy."""
     energy, _, period = name.rpartition("/")
-    return energy if _PERIODS_S.get(period) == step_s else name
+    return energy if energy and _PERIODS_S.get(period) == step_s else name

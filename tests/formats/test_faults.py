@@ -64,6 +64,11 @@ def test_a_last_line_that_is_short_waits():
     assert Read(text, growth=Growth.FRESH).total("waiting_lines") == 1
 
 
+@pytest.mark.parametrize("stamp", ["#N/A", "#VALUE!", "########"])
+def test_a_lost_stamp_is_no_comment(stamp):
+    assert len(Read(f"time,ghi\n2005-07-02 12:00,1\n{stamp},2\n").rejected) == 1
+
+
 def test_rows_of_separators_are_blank():
     assert Read("time,ghi\n2005-07-02 12:00,1\n" + ",\n" * 5000).total("header_lines") == 5001
 

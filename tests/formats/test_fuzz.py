@@ -3,15 +3,19 @@
 import gzip
 import io
 import random
+import tomllib
 import zipfile
 
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from heliobase.config.fields import parse_duration
 from heliobase.errors import RefusedFileError
 from heliobase.formats import limits
 from heliobase.formats.batch import Growth
+from tests.fixtures.cases import CASES
 from tests.fixtures.reading import Read
 from tests.fixtures.skies import as_csv, mixed_days
 from tests.formats.known.test_networks import FILES
@@ -81,8 +85,8 @@ SETTINGS += [
 ]
 
 
-def mutated(rng):
-    data = bytearray(rng.choice(SEEDS))
+def mutated(rng, seeds=SEEDS):
+    data = bytearray(rng.choice(seeds))
     for _ in range(rng.choice([1, 1, 2, 5, 20])):
         at = rng.randrange(len(data) + 1)
         data[at : at + rng.choice([0, 0, 1, 3, 40, 10_000])] = rng.choice(
@@ -101,7 +105,10 @@ def outcome(content, **chosen):
         for batch in read.batches
         for column in batch.values.values()
     )
-    assert all(one.reason and "\0" not in one.reason + one.text for one in read.rejected)
+    assert all(
+        one.reason and "\0" not in one.reason + one.text
+        for one in read.rejected + read.rejected_cells
+    )
     return "read"
 
 
@@ -118,6 +125,53 @@ def test_damaged_files(seed):
     ]
     assert all(outcomes)
     assert outcomes.count("read") > 40
+
+
+def _start_of_case(name):
+    """The first lines of its file, and the settings that read it."""
+    (station,) = tomllib.loads((CASES / name / "heliobase.toml").read_text())["stations"].values()
+    path = min((CASES / name / "data").iterdir())
+    content = path.read_bytes()
+    if not path.suffix.startswith(".xls"):
+        content = b"".join(content.splitlines(keepends=True)[:30])
+    clock = {"zone": station["timezone"], "step_s": parse_duration(station["step"])}
+    return content, {"name": path.name, **clock, **station["sources"][0]}
+
+
+def _old_workbook():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for at, line in enumerate(CSV.splitlines()):
+        for column, cell in enumerate(line.split(",")):
+            sheet.write(at, column, cell)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+STATED = "# Time zone: UTC-3; hour ending\n# ghi in kJ m-2\nDate,Time,Global\n,,Horizontal\n,,Avg\n"
+LAYOUTS = {
+    name: _start_of_case(name)
+    for name in (
+        *("wide-date", "wide-srml-profile", "fortran-i4", "date-in-file-name", "decimal-day"),
+        *("campbell-printable", "dssat-yyddd", "star-comments", "twelve-hour-no-ampm"),
+        *("array-two-rows-a-minute", "short-rows", "cimis-langleys", "launch-offset"),
+    )
+} | {
+    "stated": (
+        2 * (STATED + "14/07/05,12:05,1.5\n14/07/05,12:10,2.5\n").encode(),
+        {"snap": "1min"},
+    ),
+    "xls": (_old_workbook(), {}),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_damaged_old_layouts(name):
+    content, chosen = LAYOUTS[name]
+    rng = random.Random(name)
+    for _ in range(80):
+        own = chosen | rng.choice([{}, {}, {}, {"columns": {}}, {"step_s": None}, {"step": "30s"}])
+        assert outcome(mutated(rng, [content]), growth=rng.choice(list(Growth)), **own)
 
 
 @settings(max_examples=300)

@@ -98,6 +98,14 @@ def test_widths_given_where_every_number_touches():
     assert (read.stamps[0], read.values()) == ("1997-07-02 12:05", [1001, 998])
 
 
+def test_names_with_spaces_need_positions():
+    text = "Year Day Time Global Rad (kJ/m2)\n2005 183 1205 180.5\n2005 183 1210 181\n"
+    with pytest.raises(RefusedFileError, match="give columns by position"):
+        Read(text)
+    read = Read(text, columns={"ghi": 4})
+    assert (read.stamps[0], read.units, read.rejected) == ("2005-07-02 12:05", {"ghi": "kJ/m2"}, [])
+
+
 TIMES = "Time,ghi\n12:05,1\n12:10,2\n"
 
 
@@ -153,6 +161,21 @@ def test_fractional_days_to_the_end_of_the_year(decimals):
 def test_dates_as_digits(dates):
     read = Read("date,ghi\n" + "".join(f"{it},20.5\n" for it in dates), step="1d", units="MJ/m2")
     assert read.stamps == ["1997-07-15 00:00", "1997-07-16 00:00"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Time,,ghi\n2005-07-14,1:05,PM,1\n",
+        "time,ghi\n20050714:1305,1\n",
+        "time,ghi\n200507141305.0,1\n",
+        "YYYY MM DD hh mm ghi\n2005 07 14 13 05 1\n",
+        "Year: 2005  Month: 7\nDay,Time,ghi\n14,13:05,1\n",
+        "year,month,day,ghi\n2005,7,14.5451,1\n",
+    ],
+)
+def test_other_stamps(text):
+    assert Read(text).stamps == ["2005-07-14 13:05"]
 
 
 def test_five_digits_that_read_two_ways():

@@ -19,6 +19,12 @@ def read(header, rows=ROWS, **settings):
         ("time,ghi [cal/(cm2 min)],t", "cal/cm2/min"),
         ("time,ghi_kj_m2_avg,t", "kJ/m2"),
         ("time,Global radiation in J/cm2,t", "J/cm2"),
+        ("time,ghi\uff08Ly/day\uff09,t", "cal/cm2/day"),
+        ("time,ghi {kJ/m2},t", "kJ/m2"),
+        ("time,ghi/kJ m-2,t", "kJ/m2"),
+        ("time,ghi (BTU/hr-ft2),t", "Btu/ft2"),
+        ("time,ghi 1 hr,t", "W/m2"),
+        ("time,ghi,t\nSerial,1234,5678\nUnit,kJ/m2,C", "kJ/m2"),
         ("time,SlrMJ_Tot,t", "MJ/m2"),
         ("time,Global (CM21),t", "W/m2"),
         ("time,Global (vent/cor) [W/m^2],t", "W/m2"),
@@ -51,6 +57,9 @@ def test_units(header, unit):
     ("header", "named"),
     [
         ("time,ghi (klux),t", "klux"),
+        ('time,"Intensity, lum/ft² (S/N: 1)",t', "lum/ft²"),
+        ("time,ghi [furlongs],t", "furlongs"),
+        ("time,ghi (cal),t", "cal"),
         ("time,ghi_lux,t", "lux"),
         ("time,ghi (µmol/m2/s),t", "µmol/m2/s"),
         ("time,ghi (mW/m2),t", "mW/m2"),
@@ -72,6 +81,18 @@ def test_a_source_that_overrules_the_header_is_told():
     found = read("time (UTC),ghi (kJ/m2),t", units="W/m2", timezone="-03:00")
     assert (found.units, found.stamps[0]) == ({"ghi": "W/m2"}, "2005-07-02 15:00")
     assert ["kJ/m2" in found.warnings[0], "UTC" in found.warnings[1]] == [True, True]
+
+
+def test_what_may_be_a_unit_is_pointed_out():
+    assert "'furlongs' is taken for no unit" in read("time,ghi (furlongs),t").warnings[0]
+    late = read("time,ghi,t", ROWS.replace("\n", "\n# from now on in kJ/m2\n", 1))
+    assert "line 3: a comment speaks of kJ/m2" in late.warnings[0]
+
+
+def test_direct_on_the_horizontal_is_not_taken_for_normal():
+    assert list(read("time,ghi,Direct Horizontal").units) == ["ghi"]
+    _, found = following_advice(f"time,ghi,Direct Horizontal\n{ROWS}", step_s=3600)
+    assert found.values("dni") == [21.5, 22.5]
 
 
 def test_units_under_an_aligned_header():
@@ -99,6 +120,8 @@ def test_units_under_an_aligned_header():
         ("# Created 2020-01-01 10:00 UTC\n# date: 2020-01-01 10:00:00 GMT\ntime,ghi,t", "15:00"),
         ("# Time zone: -5\ntime (UTC),ghi,t", "12:00"),
         ("# Salt Lake City, UT\n# longitude WEST, date of 1999\ntime,ghi,t", "15:00"),
+        ("lat,lon,utc_offset,timezone\n52.5,13.4,7200,Europe/Berlin\n\ntime,ghi,t", "10:00"),
+        ("# Solar time series\ntime,ghi,t", "15:00"),
         ("period_start,ghi,t", "16:00"),
         ("# Stamps mark the beginning of each hour\ntime,ghi,t", "16:00"),
         ("# hour-beginning values, UTC\ntime,ghi,t", "13:00"),

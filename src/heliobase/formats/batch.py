@@ -1,6 +1,6 @@
 """What every reader takes and gives."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
 from enum import Enum, auto
 from typing import NamedTuple
@@ -108,17 +108,15 @@ class Batch:
 
     def rows(self, which: slice | Mask | Ints) -> "Batch":
         """Some of the rows, without the counts of the lines that are not rows."""
-        return replace(
-            self,
-            times=self.times[which],
-            lines=self.lines[which],
-            values={name: column[which] for name, column in self.values.items()},
-            network_flags={name: column[which] for name, column in self.network_flags.items()},
-            network_doubts={name: column[which] for name, column in self.network_doubts.items()},
-            rejected=[],
-            rejected_cells=[],
-            header_lines=0,
-            foreign_lines=0,
-            waiting_lines=0,
-            warnings=[],
+        return Batch(
+            self.format,
+            self.step_s,
+            self.instant,
+            self.times[which],
+            self.lines[which],
+            {name: column[which] for name, column in self.values.items()},
+            self.units,
+            {name: column[which] for name, column in self.network_flags.items()},
+            {name: column[which] for name, column in self.network_doubts.items()},
+            unterminated=self.unterminated,
         )

@@ -77,6 +77,11 @@ class Layout:
     warnings: list[str] = field(default_factory=list)
 
     @property
+    def has_day_rows(self) -> bool:
+        """The columns are then not the file's, but those of the lines that each is turned into."""
+        return self.reshape is not None and not self.record_start
+
+    @property
     def columns_needed(self) -> int:
         """How many cells a line must have for all that is read of it."""
         readings = (max(at, self.flag_columns.get(at, 0)) for at in self.channels.values())

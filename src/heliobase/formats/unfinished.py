@@ -22,7 +22,7 @@ def with_last_line_apart(batch: Batch, chunk: Chunk, parser: Parser) -> Iterator
     growth, number = parser.options.growth, int(chunk.numbers[-1:].sum())
     count = (
         int((batch.lines == number).sum())
-        if parser.layout.reshape
+        if parser.layout.has_day_rows
         else int(number in batch.lines[-1:])
     )
     is_left = growth is Growth.GROWING or (growth is Growth.FRESH and _looks_cut(chunk, parser))
@@ -54,7 +54,7 @@ def _looks_cut(chunk: Chunk, parser: Parser) -> bool:
     if above and all(len(last) < len(row) for row in above[-3:]):
         return True
     used = (*parser.layout.channels.values(), *parser.layout.clock.values())
-    if len(last) - 1 not in used and not parser.layout.reshape:
+    if len(last) - 1 not in used and not parser.layout.has_day_rows:
         return False
 
     def decimals(cell: str) -> int:

@@ -20,6 +20,7 @@ STAMP = re.compile(
     r"|\d{4}(?:\d\d)?(?:Z| ?UTC)|\d\d? ?[AaPp][Mm]))?$"
 )
 """Splits a stamp into its date and its time of day. Also run by RE2, so it has no look-around."""
+COMPACT_STAMP = r"^((?:19|20)\d{6})[ T_:-](\d{4}|\d{6})$"
 
 _MONTHS = {
     name: number

@@ -1,5 +1,6 @@
 """The columns of a stamp to seconds on the logger's clock."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +23,8 @@ from heliobase.formats.cells.splitting import (
 from heliobase.formats.clock import dates
 from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S, TIME_ROLES
 
+HALF_DAY = "AM or PM"
+"""A role that is found, and never configured: the column beside a twelve-hour clock."""
 _EXCEL_EPOCH_DAYS = 25569
 _DAYS_TO_1904 = 1462
 SERIAL_DAYS = (18264, 73050)
@@ -123,6 +126,8 @@ def _whole_stamps(cells: Strings, calendar: Calendar) -> tuple[Floats, Floats | 
     with suppress(ValueError):
         return to_numpy(cells.cast(pa.timestamp("s")), np.int64).astype(float), None
     seconds, offsets = np.full((2, len(cells)), np.nan)
+    if len(cells) and re.match(dates.COMPACT_STAMP, cells[len(cells) // 2].as_py()):
+        cells = pc.replace_substring_regex(cells, dates.COMPACT_STAMP, r"\1\2")
     is_number = matching(cells, r"^\d{5}([.,]\d*)?$|^\d{9,14}([.,]0*)?$")
     is_number &= calendar.date_order != "yd"
     rows = np.flatnonzero(is_number)
@@ -200,6 +205,11 @@ def _within(year: Floats, month: Floats, months: int, day: Floats) -> Floats:
 
 
 def _seconds_of_day(columns: Mapping[str, Strings]) -> tuple[Floats, Floats | None]:
+    if HALF_DAY in columns:
+        seconds, offsets = _seconds_of_day({it: columns[it] for it in columns if it != HALF_DAY})
+        is_am, is_pm = (matching(columns[HALF_DAY], f"(?i)^{half}") for half in "ap")
+        seconds = seconds % (DAY_S / 2) + is_pm * (DAY_S / 2)
+        return np.where(is_am | is_pm, seconds, np.nan), offsets
     if "time" in columns:
         return _times(columns["time"], blank=np.nan)
     part = {role: _numbers(cells) for role, cells in columns.items() if role in TIME_ROLES}

@@ -44,12 +44,18 @@ def _align_on_spaces(head: Head, source: Source) -> None:
         return
     for delimiter, gap in ((SPACES, _HALF_DAY_GAP), (SPACES, _STAMP_GAP), (WIDE_SPACES, None)):
         joined = gap.sub("_", line) if gap else line
-        if not header or len(split_line(joined, delimiter)) == len(split_line(header, delimiter)):
+        count = len(split_line(joined, delimiter))
+        if not header or 1 < count == len(split_line(header, delimiter)):
             head.split_on(delimiter, partial(gap.sub, "_") if gap and joined != line else None)
             return
-    if len(header.split()) > width:
+    by_position = source.columns and all(isinstance(it, int) for it in source.columns.values())
+    if header_at is not None and by_position:
+        head.lines[header_at] = f"# {header}"  # a remark, since its words are not one to a column
+        head.split_on(SPACES)
+        head.keep_to(edges, data_at)
+    elif len(header.split()) > width:
         raise RefusedFileError(
             "the header's names do not line up with the columns; if they hold spaces, separate "
-            "the columns with two spaces or a tab, or give each one's width in fixed_widths",
+            "the columns with two spaces or a tab, or give columns by position",
             head.number(header_at or 0),
         )

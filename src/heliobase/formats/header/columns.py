@@ -10,7 +10,7 @@ from heliobase.formats.header.head import plain_name
 from heliobase.glossary import CLOCK_ROLES
 from heliobase.units import UNITS, unit_named
 
-_BRACKETED = re.compile(r"[\[(]([^\])]*)[\])]")
+_BRACKETED = re.compile(r"[\[({\uff08\uff3b]([^\])}\uff09\uff3d]*)[\])}\uff09\uff3d]")
 _NAMED = {
     "ghi": r"\b(ghi|glo|glob|global|globale|swd|gh|slr|srad|fg strahl|sw in|solar rad(iation)?)\b",
     "dni": r"\b(dni|dir|direct|direta|directa|directe|direkt|beam|bni|bn|nip)\b",

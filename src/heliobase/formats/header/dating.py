@@ -16,6 +16,7 @@ from heliobase.formats.layout import Layout
 from heliobase.glossary import DAY_ROLES, DAY_S, TIME_ROLES
 
 _YEAR, _MONTH, _DAY = r"(?:19|20)\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
+_KEYED_YEAR = rf"(?i)\b(?:year|a[nñ]o|jahr|ann[eé]e)\W+({_YEAR})\b"
 _MONTH_WORD = (
     r"(?<![^\W\d_])[^\W\d_]{3}(?:r?uary?|ch|il|[eiotyz]|ust|[a-z]{0,4}b(?:er|r[eo])|[a-z]*ei?ro"
     r"|[cçhiyz]o|osto)?(?![^\W\d_])"
@@ -51,7 +52,7 @@ def calendar_without_years(
     head: Head, options: ReadOptions, warnings: list[str], comments: list[Comment]
 ) -> Calendar:
     """The year of the first line: from the source, a comment, or the file's name or folder."""
-    stated = (re.search(rf"(?i)\b(?:year|ano|jahr)\W+({_YEAR})\b", it.text) for it in comments)
+    stated = (re.search(_KEYED_YEAR, it.text) for it in comments)
     year = options.source.year or next((int(match[1]) for match in stated if match), None)
     if year is None and (year := _year_in_path(head.name)):
         warnings.append(f"the lines have no year; {year} is taken from the path")
@@ -79,7 +80,7 @@ def _settle_days(
         and all(re.match(r"([0-2]?\d|3[01])(?!\d)", cell) for cell in cells if cell[:1].isdigit())
     )
     texts = [*(comment.text for comment in table.comments), _path_text(head.name)]
-    month = next(filter(None, map(_month_in, texts)), None)
+    month = _month_keyed(" ".join(texts[:-1])) or next(filter(None, map(_month_in, texts)), None)
     if month and "month" not in clock and (lacks_month or may_be_of_month):
         clock["day"] = clock.pop("day_of_year", at)
         layout.calendar.year, layout.calendar.month = options.source.year or month[0], month[1]
@@ -172,6 +173,14 @@ def _dates_in_path(name: str) -> list[str]:
 
 def _as_date(text: str) -> str:
     return re.sub(r"\W|_", " " if re.search(r"[^\W\d_]", text) else "", text)
+
+
+def _month_keyed(text: str) -> tuple[int, int] | None:
+    """As in "Year: 1998  Month: 7"."""
+    year = re.search(_KEYED_YEAR, text)
+    month = re.search(r"(?i)\b(?:month|m[eê]s|monat|mois)\W+(1[0-2]|0?[1-9]|[^\W\d]{3,})\b", text)
+    number = month and (int(month[1]) if month[1].isdecimal() else dates.month_named(month[1]))
+    return (int(year[1]), number) if year and number else None
 
 
 def _month_in(text: str) -> tuple[int, int] | None:

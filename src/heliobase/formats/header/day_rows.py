@@ -41,7 +41,10 @@ class Hours(NamedTuple):
 def header_of_hours(head: Head) -> int | None:
     """The line that names a run of times of day, with a row of as many numbers soon below it."""
     for at, line in enumerate(head.lines[:60]):
-        if len(line) > 2 * _LEAST_COLUMNS and len(row := head.row(at)) > _LEAST_COLUMNS:
+        if (
+            line.count(head.delimiter[0]) >= _LEAST_COLUMNS
+            and len(row := head.row(at)) > _LEAST_COLUMNS
+        ):
             lead_is_text = kind_of(row[0]) in ("text", "missing")
             if lead_is_text and (runs := list(_runs_of_hours(row))):
                 below = head.data_rows(at + 1, 5)

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
+from itertools import islice
 
 from heliobase.errors import RefusedFileError
 from heliobase.formats import limits
@@ -16,7 +16,10 @@ from heliobase.formats.lines.text import NO_STORED_VALUE, Chunk
 
 _DELIMITERS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 _SAMPLE_LINES = 8
+_DIGIT = re.compile(r"\d")
 _COMMENT = re.compile(r'\s*"?([#*!%]|//)')
+_LOST_STAMP = re.compile(r'\s*"?(#[A-Z/0]{2,8}[!?]?|[#*]{3,})"?[,;\t] *"?[-\d]')
+"""A spreadsheet's error or an overflow, which starts as a comment does, and then a number."""
 
 
 def plain_name(text: str) -> str:
@@ -33,6 +36,8 @@ def kind_of(cell: str) -> str:
         return "missing"
     if len(cell) > 60:
         return "text"
+    if re.match(dates.COMPACT_STAMP, cell):
+        return "stamp"
     match = dates.STAMP.match(cell)
     if match and dates.is_date(match["date"]):
         return "stamp" if match["time"] or match["bare"] else "date"
@@ -40,20 +45,19 @@ def kind_of(cell: str) -> str:
 
 
 def is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None and NO_STORED_VALUE not in line
+    return _COMMENT.match(line) is not None and not _LOST_STAMP.match(line)
 
 
 def is_data(cells: Sequence[str]) -> bool:
     """Whether a row looks like readings rather than a title, a header or a note."""
-    kinds = Counter(map(kind_of, cells[:40]))
+    kinds = list(map(kind_of, cells[:40]))
     if cells and is_comment(cells[0]):
         return False
-    if kinds["stamp"] or kinds["date"]:
-        return len(cells) > 1 and kinds["number"] + kinds["missing"] > 0
-    return (
-        kinds["number"] + bool(kinds["time"]) >= 2
-        and kinds["number"] + kinds["missing"] > kinds["text"]
-    )
+    numbers = kinds.count("number")
+    readings = numbers + kinds.count("missing")
+    if "stamp" in kinds or "date" in kinds:
+        return len(cells) > 1 and readings > 0
+    return numbers + ("time" in kinds) >= 2 and readings > kinds.count("text")
 
 
 class Head:
@@ -73,7 +77,7 @@ class Head:
     @cached_property
     def delimiter(self) -> str:
         """The one that splits the last lines of the head into the most numbers and stamps."""
-        lines = [line for line in self.lines if re.search(r"\d", line) and not is_comment(line)]
+        lines = (it for it in reversed(self.lines) if _DIGIT.search(it) and not is_comment(it))
 
         def score(delimiter: str, sample: list[str]) -> float:
             rows = (split_line(line, delimiter)[:40] for line in sample if delimiter in line)
@@ -83,9 +87,11 @@ class Head:
                 if is_data(row)
             )
 
-        scores = {mark: score(mark, lines[-_SAMPLE_LINES:]) for mark in _DELIMITERS}
-        if not any(scores.values()):  # the head ends in notes or in damage
-            scores = {mark: score(mark, lines) for mark in _DELIMITERS}
+        while True:  # further up, if the head ends in notes or in damage
+            sample = list(islice(lines, _SAMPLE_LINES))
+            scores = {mark: score(mark, sample) for mark in _DELIMITERS}
+            if any(scores.values()) or not sample:
+                break
         return next(mark for mark in _DELIMITERS if scores[mark] >= 0.9 * max(scores.values()))
 
     def split_on(self, delimiter: str, rewrite: Callable[[str], str] | None = None) -> None:
@@ -101,7 +107,7 @@ class Head:
         self.edges = edges
         self._rows.clear()
         self.lines[start:] = [
-            line if len(line.split()) == len(edges) else spaced(edges, line)
+            line if len(edges) in (0, len(line.split())) else spaced(edges, line)
             for line in self.lines[start:]
         ]
 

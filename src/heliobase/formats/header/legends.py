@@ -10,7 +10,7 @@ PROCESSING = frozenset(
 )
 """Campbell's words, and a row's own title."""
 OTHER_UNIT = re.compile(
-    r"(?i)(?<![a-z])(k?lu?x|lumens?|foot.?candles?|fc|[uµμm]?mol|[uµμ]E|einsteins?|counts|m?A(?=\W*$)"
+    r"(?i)(?<![a-z])(k?lu?x|lum(ens?)?|ergs?|k?cal|btu|foot.?candles?|fc|[uµμm]?mol|[uµμ]E|einsteins?|counts|m?A(?=\W*$)"
     r"|ohms?|percent|deg(rees)? ?[CF]?|hPa|mbar|m/s|pixels?)(?![a-z])|%|°"
     r"|[a-z)] ?[/. *·] ?(c?m|ft|in)\W{0,3}[2²](?!\d)"
 )

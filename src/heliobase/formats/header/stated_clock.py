@@ -30,10 +30,10 @@ _KEYED_OFFSET = re.compile(
     rf"\b(?: ?\(\w+\))?[ :=,;\t\"]*{_OFFSET}"
 )
 _UTC = re.compile(
-    rf"(?<![A-Za-z])(?<!not )(?:(?i:utc|gmt|universal time)|UT|TMG)(?![A-Za-z])"
+    rf"(?<![A-Za-z])(?<!not )(?:(?i:utc|gmt|universal time)|UT|TMG)(?![A-Za-z]|.offset)"
     rf"(?: ?(?=[+\-−]){_OFFSET})?"
 )
-_SOLAR = r"(?i:solar time|hora solar|temps solaire|wahre ortszeit|apparent time)|\b(TST|WOZ|TSV)\b"
+_SOLAR = r"(?i:solar time(?!.?series)|hora solar|temps solaire|wahre ortszeit|apparent time)|\b(TST|WOZ|TSV)\b"
 _SPEAKS_OF_TIME = r"(?i)\b(time|stamp|zone|tz\b|clock|hour|hor[aá]|fuso|\w*zeit|heure|date)"
 _OF_THE_FILE = r"(?i)creat|generat|download|export|modifi|retriev|updat|gerado"
 _MOMENT = re.compile(r"(?<![+\-−\d])\d\d?:\d\d(:\d\d)? ?([AP]M )?[A-Z]{1,4}\b([+-][\d:]+)?")
@@ -92,7 +92,8 @@ def _zone(own: list[Comment], comments: list[Comment], station: tzinfo) -> tzinf
     speaking = [
         it
         for it in comments
-        if re.search(_SPEAKS_OF_TIME, it.text) or re.search("UTC|GMT", it.text)
+        if re.search(_SPEAKS_OF_TIME, it.text)
+        or re.search(r"UTC|GMT|\b(Africa|America|Asia|Australia|Europe)/", it.text)
     ]
     for said in (spaced, speaking):
         found = [(line, zone) for line, text in said for zone in _zones_in(text, line, station)]

@@ -20,6 +20,7 @@ _TITLE_OF_UNITS = re.compile(
 )
 _UNITS_BY_NAME = {"fgstrahl": "J/cm2", "sdstrahl": "h"}
 """The Deutscher Wetterdienst's daily files name their columns but not the units."""
+_OF_A_SENSOR = r"av[eg]|mean|m[eé]d|shad|vent|cor|raw|horiz|norm|calc|prim|sec|main|ring|track"
 _LONGEST_UNIT_WORDS = 7
 
 
@@ -51,6 +52,16 @@ def state_commented_units(layout: Layout, table: TableHead) -> None:
                     general |= dict.fromkeys(_units_of(key, clause, is_own=False), comment.line)
         if found := own or general:
             _state(layout, at, list(found), f" (line {next(iter(found.values()))})")
+
+
+def words_for_a_unit(name: str) -> str | None:
+    """What stands where a unit would, in a name that has none: "ghi (furlongs)"."""
+    last = re.search(r"\(([a-z][a-z/ .]{2,})\)$", name)
+    return last[1] if last and not re.search(_OF_A_SENSOR, last[1]) else None
+
+
+def radiation_units_in(text: str) -> list[str]:
+    return _units_of("ghi", text, is_own=False)
 
 
 def missing_codes(comments: list[Comment]) -> tuple[float, ...]:
@@ -117,25 +128,33 @@ def _units_of(key: str, text: str, is_own: bool) -> list[str]:
 
 def _units_in_name(name: str) -> list[str]:
     """As in "SWD [W/m**2]", "ghi_kj_m2", "SlrMJ_Tot". One that is not known stays as written."""
-    for match in _BRACKETED.finditer(name):
-        text = match[1] or match[2] or ""
-        if not _SCALED.search(name.replace(match[0], "")) and (unit := unit_named(text)):
+    brackets = list(_BRACKETED.finditer(name))
+    for match in brackets:
+        unit = unit_named(match[1] or match[2] or "")
+        if unit and not _SCALED.search(name.replace(match[0], "")):
             return [unit]
-        if OTHER_UNIT.search(text):
-            return _units_in(name) or [text]
-    spaced = re.sub(r"(?<=[a-z]{2})(kJ|MJ|kW|mV)(?![a-z])", r" \1", name)
-    # A bare "V", "h" or "min" is as likely to mean something else.
-    found = [it for it in _units_in(spaced) if it not in ("min", "s")]
-    if "h" in found and not re.search(r"(?i)[_ ]h[a-z]+$", name):
-        found.remove("h")
-    light = re.search(r"(?i)(?<![a-z])(k?lu?x|[uµμ]mol)(?![a-z])", name)
+    found = _units_in(re.sub(r"(?<=[a-z]{2})(kJ|MJ|kW|mV)(?![a-z])", r" \1", name))
+    if "sunshine" not in channels_named_in(name):  # else "min" and "hr" are about the mean
+        found = [it for it in found if it not in UNITS or UNITS[it].kind != "time"]
+    for match in brackets:
+        text = match[1] or match[2] or ""
+        is_square_word = re.search("[a-z]{2}", match[1] or "") and not re.search(_OF_A_SENSOR, text)
+        if OTHER_UNIT.search(text) or is_square_word:
+            found.append(text)
+    light = re.search(r"(?i)(?<![a-z])(k?lu?x|[uµμ]mol|lum(ens?)?/\S+)(?![a-z])", name)
     return found or ([light[0]] if light else [])
 
 
 def _units_in(text: str) -> list[str]:
     """The longest runs of words that name a unit, and anything else that is per area."""
     text = text.lstrip("#*%! ")
-    words = [it for it in re.split(r"[\s_:;=\[\]\"]+|,(?!\d)|(?<!/)\(|\)(?!\S)", text) if it][:200]
+    words = [
+        it
+        for it in re.split(
+            r"[\s_:;=\[\]\"]+|,(?!\d)|(?<=[a-z]{3})[-/](?=[kMm]?[JW])|(?<!/)\(|\)(?!\S)", text
+        )
+        if it
+    ][:200]
     found, at = [], 0
     while at < len(words):
         unit, length = _unit_at(words[at : at + _LONGEST_UNIT_WORDS])

@@ -13,6 +13,7 @@ from heliobase.formats.header.head import Head, is_comment, is_data, kind_of, pl
 from heliobase.formats.header.legends import is_legend
 
 Columns = Mapping[str, str | int]
+_BRACKETS = str.maketrans("{}\uff08\uff09\uff3b\uff3d", "()()[]")
 
 
 class Comment(NamedTuple):
@@ -38,7 +39,8 @@ class TableHead:
 
     def said_of(self, at: int) -> list[str]:
         """A column's name, and its cells in the header's other rows."""
-        return [row[at] for row in (self.names, *self.legends) if at < len(row) and row[at]]
+        rows = (self.names, *self.legends)
+        return [row[at].translate(_BRACKETS) for row in rows if at < len(row) and row[at]]
 
 
 def table_head(head: Head, columns: Columns, header_at: int | None = None) -> TableHead:
@@ -52,7 +54,7 @@ def table_head(head: Head, columns: Columns, header_at: int | None = None) -> Ta
     above = [at for at in range(header_at)[-1:] if _is_row_of_header(head, at, header_at)]
     below, body_at = [], header_at + 1
     while body_at < data_at:
-        if _is_row_of_header(head, body_at, header_at):
+        if _is_row_of_header(head, body_at, header_at) or _is_titled_row(head, body_at, len(names)):
             below.append(body_at)
         elif re.search(r"\w", head.lines[body_at]) and not is_comment(head.lines[body_at]):
             break
@@ -63,9 +65,7 @@ def table_head(head: Head, columns: Columns, header_at: int | None = None) -> Ta
         body_at,
         len(names),
         rows,
-        _names_to_use(
-            names, [row for row in worded if row is names or not is_legend(row)], columns
-        ),
+        _names_to_use(names, [row for row in worded if row is names or _holds_names(row)], columns),
         head.number(header_at),
         own_names=names,
         legends=list(others.values()),
@@ -82,14 +82,20 @@ def first_data_line(head: Head, start: int = 0) -> tuple[int, int]:
     """Its index and width. A title can hold a date and numbers, but is narrower than the table."""
     data = [at for at in range(start, len(head.lines))[-30:] if is_data(head.row(at))]
     usual = Counter(len(head.row(at)) for at in data).most_common(1)[0][0] if data else 0
-    starts_with_text = any(kind_of(head.row(at)[0]) == "text" for at in data[-3:])
+    starts_with_text = 2 * sum(kind_of(head.row(at)[0]) == "text" for at in data[-3:]) >= len(
+        data[-3:]
+    )
     for at in range(start, len(head.lines)):
         if not is_data(row := head.row(at)) or (kind_of(row[0]) == "text" and not starts_with_text):
             continue
         following = [len(head.row(after)) for after in range(at, len(head.lines))[:5]]
         if following == [len(row)] * 5:
             return at, len(row)
-        if len(row) >= usual or kind_of(row[0]) == "stamp":
+        names_follow = any(
+            len(it) == usual != len(row) and all(kind_of(cell) == "text" for cell in it)
+            for it in map(head.row, range(at, len(head.lines))[1:4])
+        )
+        if kind_of(row[0]) == "stamp" or (len(row) >= usual and not names_follow):
             return at, usual or len(row)
     raise RefusedFileError(f"no line of readings in the first {len(head.lines)} lines")
 
@@ -120,7 +126,7 @@ def header_line(
 def _rows_from(head: Head, data_at: int) -> list[list[str]]:
     """Up to another header, which may change the columns."""
     for at in range(data_at + 2, min(data_at + 100, len(head.lines))):
-        row = head.row(at)
+        row = [] if head.lines[at][:1].isdigit() else head.row(at)
         if len(row) > 1 and all(kind_of(cell) == "text" for cell in row[:3]) and not is_data(row):
             return head.data_rows(data_at, at - data_at)
     return head.data_rows(data_at)
@@ -138,7 +144,7 @@ def _first_line_of_body(head: Head, data_at: int) -> int:
 
 
 def _comments(head: Head, indices: range | list[int]) -> list[Comment]:
-    return [Comment(head.number(at), head.chunk.line(at)) for at in indices]
+    return [Comment(head.number(at), head.chunk.line(at).translate(_BRACKETS)) for at in indices]
 
 
 def _names(head: Head, at: int) -> list[str]:
@@ -165,6 +171,16 @@ def _is_row_of_header(head: Head, at: int, header_at: int) -> bool:
     is_worded = all(kind_of(cell) in ("text", "missing") for cell in filled)
     is_marked_alike = is_comment(line) == is_comment(head.lines[header_at])
     return is_laid_out and is_worded and is_marked_alike and not is_title
+
+
+def _is_titled_row(head: Head, at: int, width: int) -> bool:
+    """Such as the serial number or the height of each sensor."""
+    row = head.row(at)
+    return len(row) >= width > 1 and re.fullmatch(r"[^\W\d][^\d]*", row[0]) is not None
+
+
+def _holds_names(row: list[str]) -> bool:
+    return not is_legend(row) and not any(kind_of(cell) == "number" for cell in row)
 
 
 def _cells_under(head: Head, at: int, header_at: int) -> list[str]:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from heliobase.errors import RefusedFileError
+from heliobase.formats.clock.stamps import HALF_DAY
 from heliobase.formats.header.columns import words_of
 from heliobase.formats.header.head import kind_of
 from heliobase.glossary import DAY_ROLES, TIME_ROLES
@@ -67,6 +68,9 @@ def find_clock(
         if kinds[at] == "number"
         and re.fullmatch(f"({pattern}){_OF_A_CLOCK}", next(filter(_names_a_part, words[at]), ""))
     }
+    for before, role in (("year", "month"), ("hour", "minute")):  # what MM is
+        if (at := named.get(before, width) + 1) in free and words[at][:1] == ["mm"]:
+            named.setdefault(role, at)
     if not names and not given:
         named = _unnamed_parts(free, cells)
     clock = dict(given)
@@ -85,6 +89,10 @@ def find_clock(
     has_day = clock.keys() & {"date", "day", "day_of_year"}
     if not has_day and (not clock or clock.keys() & set(DAY_ROLES)):
         raise RefusedFileError("no column holds a date; name it, as in columns = { time = 1 }")
+    if times := [at for role, at in clock.items() if role in TIME_ROLES]:
+        beside = "".join(cell for column in cells[max(times) + 1 :][:1] for cell in column)
+        if re.fullmatch(r"(?i)([ap]\.?m\.?)+", beside):
+            clock[HALF_DAY] = max(times) + 1
     return _with_numeric_time(clock, given, cells, kinds)
 
 

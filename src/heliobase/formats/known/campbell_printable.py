@@ -17,7 +17,7 @@ _CUT_VALUE = re.compile(rb"(?:^|[ \t]+)\d\d?(?:[+-][\d.]{0,4})?[ \t]*\n\Z", re.M
 
 
 def is_printable(head: Head) -> bool:
-    lines = [line for line in head.lines[:40] if line.strip()]
+    lines = [line for line in head.lines[:20] if line.strip()]
     return 3 * sum(bool(_LINE.match(line)) for line in lines) > len(lines)
 
 

@@ -51,7 +51,7 @@ def take_statements(result: Layout, table: TableHead, options: ReadOptions) -> N
     """What the header says of the channels and the clock, once those are known."""
     result.sentinels = stated_units.missing_codes(table.comments)
     stated_units.state_commented_units(result, table)
-    _warn_of_overruled_units(result, options)
+    _warn_of_units(result, options)
     state_clock(result, table, options)
 
 
@@ -95,6 +95,7 @@ def _check_width(table: TableHead) -> list[str]:
     stamps = (at for at, cell in enumerate(rows[0]) if kind_of(cell) in ("stamp", "date", "time"))
     is_shifted = any(at >= len(names) or not columns.may_name_time(names[at]) for at in stamps)
     has_points = any(re.search(r"\d[.,]\d", cell) for row in rows for cell in row[1:])
+    has_points |= not any(cell.isdecimal() for row in rows for cell in row[len(names) :])
     if is_shifted or not has_points:
         raise RefusedFileError(
             f"{problem}; is a name missing, or are decimal commas mixed with comma separators?",
@@ -103,9 +104,14 @@ def _check_width(table: TableHead) -> list[str]:
     return [f"{problem}; the last are taken to be the unnamed ones"]
 
 
-def _warn_of_overruled_units(result: Layout, options: ReadOptions) -> None:
+def _warn_of_units(result: Layout, options: ReadOptions) -> None:
     for key, at in result.channels.items():
         stated, own = result.units.get(at), options.source.units.get(key)
+        words = stated_units.words_for_a_unit("".join(result.names[at : at + 1]))
+        if words and not (stated or own or at in result.unknown_units):
+            result.warnings.append(
+                f"{key}'s {words!r} is taken for no unit; if it is one, set units"
+            )
         if stated and own and UNITS[stated] != UNITS[own] and not stated.startswith(f"{own}/"):
             result.warnings.append(
                 f"the header gives {key} in {stated}; the source's {own} is used"
@@ -118,7 +124,17 @@ def _channels_by_name(result: Layout, table: TableHead, options: ReadOptions) ->
     for key, found in columns.candidates_by_name(result.names, result.units).items():
         found = [at for at in found if not {"Max", "Min", "Std"} & set(table.said_of(at))]
         named = ", ".join(repr(result.names[at]) for at in found)
-        if key in allowed and len(found) > 1:
+        is_horizontal = key == "dni" and re.search(r"(?i)hor(iz|\b)", named)
+        if (
+            key in allowed
+            and len(found) == 1
+            and is_horizontal
+            and options.source.direct == "normal"
+        ):
+            result.warnings.append(
+                f'dni is not read: to take it from {named}, set direct = "horizontal"'
+            )
+        elif key in allowed and len(found) > 1:
             result.warnings.append(f"{key} is not read: it could be {named}; set columns")
         elif key in allowed and found:
             result.channels[key] = found[0]

@@ -35,11 +35,13 @@ class Fates:
     def pass_over(self, rows: Ints) -> None:
         self.is_header[self._close(rows)] = True
 
-    def excuse(self, holds_no_readings: Callable[[str], bool]) -> None:
+    def excuse(self, holds_no_readings: Callable[[str], bool]) -> list[int]:
         """Take back the rejection of the lines that turn out to hold no readings at all."""
-        for row in [row for row in self.reasons if holds_no_readings(self._chunk.line(row))]:
+        rows = [row for row in self.reasons if holds_no_readings(self._chunk.line(row))]
+        for row in rows:
             del self.reasons[row]
-            self.is_header[row] = True
+        self.is_header[rows] = True
+        return rows
 
     def disown(self, rows: Ints) -> None:
         self.foreign_lines += len(self._close(rows))

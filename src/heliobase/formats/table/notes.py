@@ -1,11 +1,13 @@
 """Lines among the readings that hold none: comments, rules, and a header that comes again."""
 
 import re
+from collections.abc import Collection
 
 from heliobase.formats.cells.numbers import is_number
 from heliobase.formats.cells.splitting import split_line
 from heliobase.formats.header.head import is_comment, plain_name
 from heliobase.formats.header.legends import is_legend
+from heliobase.formats.header.stated_units import radiation_units_in
 from heliobase.formats.layout import Layout
 
 _SUMMARY = re.compile(r"(?i)\W*(totals?|sum|soma|means?|avg|average|m[eé]dias?|max|min)\w{0,4}\b")
@@ -20,7 +22,18 @@ def holds_no_readings(line: str, layout: Layout) -> bool:
     is_units = is_legend(cells) or not (
         has_stamp or any(map(is_number, cells)) or len(cells) < layout.width
     )
-    is_summary = layout.reshape is not None and _SUMMARY.match(line) is not None
+    is_summary = layout.has_day_rows and _SUMMARY.match(line) is not None
     return (
         is_note or is_summary or is_blank or bool(plain and (plain in layout.preamble or is_units))
     )
+
+
+def warn_of_late_units(line: str, number: int, layout: Layout, units: Collection[str]) -> None:
+    """A comment among the readings changes nothing, since no one can say how far it holds."""
+    if is_comment(line) and plain_name(line) not in layout.preamble:
+        for unit in radiation_units_in(line):
+            if unit not in units:
+                layout.warnings.append(
+                    f"line {number}: a comment speaks of {unit}, but the header's units are kept; "
+                    "if they change there, read each part with a source that has `from` or `to`"
+                )

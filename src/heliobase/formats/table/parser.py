@@ -16,7 +16,7 @@ from heliobase.formats.layout import Layout
 from heliobase.formats.lines.text import Chunk
 from heliobase.formats.table import values
 from heliobase.formats.table.fates import Fates
-from heliobase.formats.table.notes import holds_no_readings
+from heliobase.formats.table.notes import holds_no_readings, warn_of_late_units
 from heliobase.formats.table.screening import Screen
 from heliobase.formats.table.stamping import Stamper, Stamps
 from heliobase.glossary import DAY_S, HOUR_S
@@ -88,7 +88,11 @@ class Parser:
         if not self.is_lenient:
             values.reject_bad_cells(bad_cells, batch, rows, fates)
             refuse_repeated(times, batch.values.values())
-        fates.excuse(lambda line: holds_no_readings(line, layout))
+        for row in fates.excuse(lambda line: holds_no_readings(line, layout)):
+            if not self.options.source.units:
+                warn_of_late_units(
+                    chunk.line(row), chunk.numbers[row], layout, batch.units.values()
+                )
         is_open = fates.is_open(rows)
         batch = batch.rows(slice(None) if is_open.all() else is_open)
         fates.count_into(batch)

@@ -46,6 +46,9 @@ class Screen:
     def _sort_widths(self, chunk: Chunk, cells: Cells, fates: Fates) -> None:
         rows, expected = fates.rows, self._only_width or self._layout.width
         widths = cells.widths[rows]
+        if self._layout.has_day_rows:
+            fates.reject(rows[widths != expected], "is not a day with a cell for each hour")
+            return
         if self._only_width:
             fates.disown(rows[_is_steady(widths) & (widths != expected)])
         elif not self._layout.names:
@@ -115,6 +118,8 @@ def _blank_lines(chunk: Chunk, last_bytes: NDArray[np.uint8]) -> Ints:
     """Empty, or nothing but separators, as are the rows that a spreadsheet leaves below a table."""
     first_bytes = np.frombuffer(chunk.data, np.uint8)[np.append(0, chunk.ends + 1)[:-1]]
     maybe = np.flatnonzero(_IS_FILLER[first_bytes] & _IS_FILLER[last_bytes])
+    if not maybe.size:
+        return maybe
     return maybe[matching(lines_of(chunk).take(from_numpy(maybe)), f"^[{_FILLER}]*$")]
 
 

@@ -44,15 +44,14 @@ def read_values(
             values, wrong = _hours_and_minutes(column, decimal, words)
         else:
             values, wrong = numbers.read_numbers(column, decimal, words)
-        values[np.isin(values, _sentinels(unit, layout, source))] = np.nan
+        _blank_out(values, _sentinels(unit, layout, source))
         wrong |= dict.fromkeys(np.flatnonzero(np.abs(values) > _LARGEST).tolist(), "is too large")
         if key == "sunshine":
             hours = values * UNITS[unit].scale
             outside = np.flatnonzero((hours < 0) | (hours > 24)).tolist()
             wrong |= dict.fromkeys(outside, "is not between 0 and 24 hours; see units and missing")
-        bad_cells += [
-            BadCell(it, key, f"{key} (column {at + 1}) {why}") for it, why in wrong.items()
-        ]
+        cell = key if layout.has_day_rows else f"{key} (column {at + 1})"
+        bad_cells += [BadCell(it, key, f"{cell} {why}") for it, why in wrong.items()]
         values[list(wrong)] = np.nan
         batch.values[key], batch.units[key] = values, unit
         if (flag_at := layout.flag_columns.get(at)) is not None:
@@ -115,6 +114,14 @@ def _sentinels(unit: str, layout: Layout, source: Source) -> list[float]:
         *layout.sentinels,
         *(float(text) for text in configured if text.replace(".", "", 1).lstrip("-").isdecimal()),
     ]
+
+
+def _blank_out(values: Floats, sentinels: list[float]) -> None:
+    """Only the few values that lie as far from zero as a sentinel need to be compared."""
+    low = max((it for it in sentinels if it <= 0), default=-np.inf)
+    high = min((it for it in sentinels if it > 0), default=np.inf)
+    far = np.flatnonzero((values <= low) | (values >= high))
+    values[far[np.isin(values[far], sentinels)]] = np.nan
 
 
 def _hours_and_minutes(
