@@ -98,6 +98,11 @@ def test_widths_given_where_every_number_touches():
     assert (read.stamps[0], read.values()) == ("1997-07-02 12:05", [1001, 998])
 
 
+def test_units_beside_names_that_spaces_separate():
+    read = Read("date time ghi (kJ m-2) dhi [W/m2]\n2005-07-02 12:05 180.5 90\n")
+    assert (read.units, read.values()) == ({"ghi": "kJ/m2", "dhi": "W/m2"}, [180.5])
+
+
 def test_names_with_spaces_need_positions():
     text = "Year Day Time Global Rad (kJ/m2)\n2005 183 1205 180.5\n2005 183 1210 181\n"
     with pytest.raises(RefusedFileError, match="give columns by position"):

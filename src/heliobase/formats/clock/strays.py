@@ -21,7 +21,7 @@ def strays(times: Ints, step_s: int, opens_file: bool, closes_file: bool) -> Mas
     is_stray = np.zeros(len(times), bool)
     spacings = np.diff(times)
     leaps = np.flatnonzero(np.abs(spacings) > FAR_S) + 1
-    if not leaps.size:
+    if not 0 < len(leaps) <= max(2 * _LONGEST_RUN, len(times) // 4):  # else in no order at all
         return is_stray
     starts, stops = np.append(0, leaps), np.append(leaps, len(times))
     for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):

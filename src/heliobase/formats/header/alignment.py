@@ -14,6 +14,7 @@ from heliobase.formats.header.table_head import first_data_line, header_line
 
 _STAMP_GAP = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)|(?<=:\d\d) +(?=[AaPp][Mm]?\b)")
 _HALF_DAY_GAP = re.compile(r"(?<=:\d\d) +(?=[AaPp][Mm]?\b)")
+_NAME_AND_UNIT = re.compile(r"(?<=[^\W\d]) ([(\[][^()\[\]]*[)\]])")
 
 
 def align(head: Head, source: Source) -> None:
@@ -27,7 +28,15 @@ def _tabbed(edges: Edges, line: str) -> str:
     return line if is_comment(line) else "\t".join(cut_at(edges, line))
 
 
+def _with_units_attached(line: str) -> str:
+    """A name and its bracketed unit are one cell, as in `ghi (kJ m-2)`."""
+    if ")" not in line and "]" not in line:
+        return line
+    return _NAME_AND_UNIT.sub(lambda unit: unit[1].replace(" ", "·"), line)
+
+
 def _align_on_spaces(head: Head, source: Source) -> None:
+    head.lines = [_with_units_attached(line) for line in head.lines]
     head.split_on(SPACES)
     header_at = header_of_hours(head)
     data_at, width = first_data_line(head, 0 if header_at is None else header_at + 1)

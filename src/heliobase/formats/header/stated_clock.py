@@ -33,7 +33,10 @@ _UTC = re.compile(
     rf"(?<![A-Za-z])(?<!not )(?:(?i:utc|gmt|universal time)|UT|TMG)(?![A-Za-z]|.offset)"
     rf"(?: ?(?=[+\-−]){_OFFSET})?"
 )
-_SOLAR = r"(?i:solar time(?!.?series)|hora solar|temps solaire|wahre ortszeit|apparent time)|\b(TST|WOZ|TSV)\b"
+_SOLAR = (
+    r"(?i:solar time(?!.?series)|hora solar|temps solaire|wahre ortszeit|apparent time)"
+    r"|\b(TST|WOZ|TSV)\b"
+)
 _SPEAKS_OF_TIME = r"(?i)\b(time|stamp|zone|tz\b|clock|hour|hor[aá]|fuso|\w*zeit|heure|date)"
 _OF_THE_FILE = r"(?i)creat|generat|download|export|modifi|retriev|updat|gerado"
 _MOMENT = re.compile(r"(?<![+\-−\d])\d\d?:\d\d(:\d\d)? ?([AP]M )?[A-Z]{1,4}\b([+-][\d:]+)?")

@@ -209,7 +209,7 @@ def _names_to_use(names: list[str], lines: list[list[str]], columns: Columns) ->
     """The lines of names joined, unless the names asked for are all those of one line."""
     if len(lines) == 1:
         return names
-    lines = [line + [""] * (len(names) - len(line)) for line in lines]
+    lines = [(line + [""] * len(names))[: len(names)] for line in lines]
     joined = [" ".join(filter(None, parts)) for parts in zip(*lines, strict=True)]
     wanted = [name for name in columns.values() if isinstance(name, str)]
     fitting = (

@@ -49,7 +49,6 @@ def find_clock(
     `header` is the names, and then any other rows that may name a column. With only a time of
     day in the result, the date lies outside the lines.
     """
-    names = header[0]
     width = Counter(map(len, rows)).most_common(1)[0][0]
     for role, at in given.items():
         if at >= width:
@@ -61,18 +60,8 @@ def find_clock(
     ]
     kinds = [_kind(column, " ".join(said)) for column, said in zip(cells, words, strict=True)]
     free = [at for at in range(width) if at not in taken and at not in given.values()]
-    named = {
-        role: at
-        for at in reversed(free)
-        for role, pattern in _NAMED.items()
-        if kinds[at] == "number"
-        and re.fullmatch(f"({pattern}){_OF_A_CLOCK}", next(filter(_names_a_part, words[at]), ""))
-    }
-    for before, role in (("year", "month"), ("hour", "minute")):  # what MM is
-        if (at := named.get(before, width) + 1) in free and words[at][:1] == ["mm"]:
-            named.setdefault(role, at)
-    if not names and not given:
-        named = _unnamed_parts(free, cells)
+    numbers = [at for at in free if kinds[at] == "number"]
+    named = _named_parts(numbers, words) if header[0] or given else _unnamed_parts(free, cells)
     clock = dict(given)
     if not clock.keys() & set(DAY_ROLES):
         if "time" in clock and kinds[clock["time"]] == "date":
@@ -89,11 +78,27 @@ def find_clock(
     has_day = clock.keys() & {"date", "day", "day_of_year"}
     if not has_day and (not clock or clock.keys() & set(DAY_ROLES)):
         raise RefusedFileError("no column holds a date; name it, as in columns = { time = 1 }")
-    if times := [at for role, at in clock.items() if role in TIME_ROLES]:
-        beside = "".join(cell for column in cells[max(times) + 1 :][:1] for cell in column)
-        if re.fullmatch(r"(?i)([ap]\.?m\.?)+", beside):
-            clock[HALF_DAY] = max(times) + 1
-    return _with_numeric_time(clock, given, cells, kinds)
+    return _with_numeric_time(clock, given, cells, kinds) | _half_day(clock, cells)
+
+
+def _named_parts(columns: list[int], words: list[list[str]]) -> dict[str, int]:
+    named = {
+        role: at
+        for at in reversed(columns)
+        for role, pattern in _NAMED.items()
+        if re.fullmatch(f"({pattern}){_OF_A_CLOCK}", next(filter(_names_a_part, words[at]), ""))
+    }
+    for before, role in (("year", "month"), ("hour", "minute")):  # what MM is
+        if before in named and (at := named[before] + 1) in columns and words[at][:1] == ["mm"]:
+            named.setdefault(role, at)
+    return named
+
+
+def _half_day(clock: dict[str, int], cells: list[list[str]]) -> dict[str, int]:
+    """A column of AM and PM, just after the time."""
+    at = max((at + 1 for role, at in clock.items() if role in TIME_ROLES), default=len(cells))
+    is_half_day = at < len(cells) and re.fullmatch(r"(?i)([ap]\.?m\.?)+", "".join(cells[at]))
+    return {HALF_DAY: at} if is_half_day else {}
 
 
 def _names_a_part(words: str) -> bool:
@@ -162,6 +167,6 @@ def _with_numeric_time(
     role = "time" if "time" in clock else "hour"
     if role not in clock or kinds[clock[role]] != "number" or "minute" in clock or "hour" in given:
         return clock
-    at = clock.pop(role)
+    at, clock = clock[role], {other: at for other, at in clock.items() if other != role}
     is_hhmm = any(re.fullmatch(r"\d{3,4}|2[5-9]|[3-5]\d", cell) for cell in cells[at])
     return clock | {"hhmm" if is_hhmm else "hour": at}
