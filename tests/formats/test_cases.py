@@ -76,11 +76,12 @@ def test_hours_are_those_of_the_zone_at_the_time(case):
 def test_a_station_whose_hours_move_by_half_an_hour(case):
     lab = case("zone-2020")
     times = pd.date_range("2016-04-28 01:00", "2016-05-04", freq="1h").drop("2016-05-01 02:00")
-    lab.write("a.csv", "time,ghi\n" + "".join(f"{it},{300 * (6 < it.hour < 19)}\n" for it in times))
+    ghi = [max(0, 700 - 22 * (time.hour - 12.5) ** 2) for time in times]
+    lab.write("a.csv", pd.DataFrame({"time": times, "ghi": ghi}).to_csv(index=False))
     lab("run")
     assert len(stamps(lab)) == len(times)
     days = "SELECT partial_energy_j_m2 FROM energy_daily WHERE component = 'ghi' ORDER BY day"
-    assert lab.column(days) == pytest.approx([300 * 12 * 3600] * 6, rel=0.05)
+    assert lab.column(days) == pytest.approx([sum(ghi[:24]) * 3600] * 6, rel=0.02)
 
 
 def test_sql_timezone_keeps_summer_time(case):
