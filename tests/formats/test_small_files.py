@@ -12,6 +12,13 @@ from heliobase.jobs.setup.simulate import Simulation, simulate
 from tests.fixtures.reading import Read, options_of
 from tests.fixtures.skies import as_csv, mixed_days
 
+
+def _with_middle_line(text, change):
+    lines = text.split("\n")
+    lines[100] = change(lines[100])
+    return "\n".join(lines)
+
+
 DAMAGE = [
     *(
         lambda text: text,
@@ -25,6 +32,9 @@ DAMAGE = [
         lambda text: "".join(text.splitlines(True)[::2]),
     ),
     lambda text: text.replace("dni,dhi", "dhi,dni"),
+    lambda text: _with_middle_line(text, lambda line: line.replace("200", "199", 1)),
+    lambda text: _with_middle_line(text, lambda line: f"{line},0.5"),
+    lambda text: _with_middle_line(text, lambda line: f"{line}x"),
 ]
 
 
