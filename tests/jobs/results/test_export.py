@@ -68,7 +68,8 @@ def test_every_relation_can_be_exported(sample, extension, tmp_path):
             ONE_DAY if "irradiance" in name or name in ("measurements", "energy_hourly") else ()
         )
         sample("export", name, "--output", path := tmp_path / f"{name}.{extension}", *period)
-        assert len(READERS[extension](path).columns) >= len(view(name).columns)
+        left_out = view(name).columns.keys() - set(READERS[extension](path).columns)
+        assert len(left_out) == (name == "file_pieces")
 
 
 def test_years_and_references_are_selected_like_the_rest(sample, tmp_path):

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from heliobase.catalogue.quality_tests import FLAG_BITS
+from heliobase.jobs.results.netcdf_layout import QC_BITS
 from tests.fixtures.lab import BOTUCATU, STATION
 from tests.fixtures.skies import mixed_days, without
 
@@ -55,6 +57,21 @@ def test_libinsitu_reads_the_values_with_their_marks(lab):
     raised = flags["flag_masks"] & whole.BNI_flags["2005-01-01 13:00"] != 0
     assert {"unusable", "physical_limit"} <= set(np.array(flags["flag_meanings"].split())[raised])
     assert (str(clean_noon.index[0]), len(clean_noon)) == ("2005-01-02 14:00:00", 24 - 7)
+
+
+def test_a_reading_in_doubt_is_kept_and_marked(lab):
+    lab.load(DAYS)
+    lab.rows(
+        "UPDATE heliobase_store.sample SET ghi_flags = %s WHERE time = '2005-01-01 12:00' RETURNING 1",
+        FLAG_BITS["closure"] | FLAG_BITS["in_doubt"],
+    )
+    assert lab.rows("SELECT component, flags FROM measurements WHERE is_suspect") == [
+        ("ghi", ["closure"])
+    ]
+    with netCDF4.Dataset(exported(lab, "a.nc")) as file:
+        (at,) = np.flatnonzero(file["QC"][:] & QC_BITS["GHI_suspect"])
+        assert file["GHI"][at] == pytest.approx(DAYS.ghi["2005-01-01 12:00"])
+        assert file["GHI_flags"][at] == FLAG_BITS["closure"] | FLAG_BITS["in_doubt"]
 
 
 @pytest.mark.parametrize("label", ["end", "instant"])

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from itertools import chain
 from typing import Any, NamedTuple
 
 from psycopg import sql
@@ -49,7 +50,11 @@ class Selection:
         if relation == "irradiance_wide":  # whose columns, not rows, the filters must choose
             relation, wanted = "irradiance", replace(wanted, wide=True)
         self.db, self.relation, self.wanted = db, relation, wanted
-        self._types = dict(db.rows("select_columns_of_view", relation=relation))
+        self._types = {
+            name: kind
+            for name, kind in db.rows("select_columns_of_view", relation=relation)
+            if kind != "bytea"  # a file's compressed bytes fit no cell
+        }
         dated = [name for name, kind in self._types.items() if kind in (STAMP_TYPE, "date")]
         dated += ["year"] * ("year" in self._types)
         self._when = next((name for name in _WHEN if name in dated), None)
@@ -72,20 +77,14 @@ class Selection:
         self.columns = [column for column, _ in self._outputs]
 
     def rows(self) -> Iterator[list[Any]]:
-        for batch in self.batches():
-            yield from batch
-
-    def batches(self) -> Iterator[list[list[Any]]]:
         """From one snapshot, a station at a time, in order of time."""
         stamps = [at for at, column in enumerate(self.columns) if column.type == STAMP_TYPE]
         with self.snapshot():
             for station, zone in self.zones.items():
-                for rows in self.batches_of(station):
-                    batch = [list(row) for row in rows]
+                for row in map(list, chain.from_iterable(self.batches_of(station))):
                     for at in [] if self.wanted.in_utc else stamps:
-                        for row in batch:
-                            row[at] = row[at] and row[at].astimezone(zone)
-                    yield batch
+                        row[at] = row[at] and row[at].astimezone(zone)
+                    yield row
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:

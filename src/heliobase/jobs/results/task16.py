@@ -20,7 +20,6 @@ _HEADER = """\
 # latitude deg N {station.latitude}
 # longitude deg E {station.longitude}
 # altitude in m amsl {station.altitude_m:g}
-#{space}
 # time stamp (Year Month Day Hour Minute) is in UTC and refers to {moment}
 # missing data points in GHI DNI and DIF are noted as empty cells
 # usable readings in W/m2 and no estimates; written by Heliobase {version}
@@ -37,7 +36,6 @@ def write_task16(selection: Selection, draft: Path) -> int:
         header = _HEADER.format(
             name=" ".join(site.name.split()),
             station=site.station,
-            space=" ",
             moment="the instant of the reading" if site.is_instant else "the end of the period",
             version=__version__,
         )
