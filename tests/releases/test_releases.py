@@ -7,6 +7,7 @@ import csv
 import json
 import shutil
 from collections import Counter
+from datetime import datetime, timedelta
 from typing import Literal
 
 import pytest
@@ -55,9 +56,8 @@ def changes(archive, release):
 
 
 def assert_verifies(archive):
-    """An old backup lacks its files' bytes, so they may be named as stale; nothing else may."""
-    problems = json.loads(archive("verify", "--format", "json", statuses=(0, 1, 3)))
-    assert [problem for problem in problems if "stale" not in str(problem).lower()] == []
+    """An old backup lacks its files' bytes, which is no fault while its settings stay."""
+    assert json.loads(archive("verify", "--format", "json", statuses=(0, 1))) == []
 
 
 @pytest.fixture
@@ -86,7 +86,7 @@ def test_the_first_release_is_kept_whole():
 def test_a_backup_keeps_every_reading_and_decision(restored, release):
     assert changes(restored, release) == {}
     for command in ("run", "rebuild"):
-        restored(command)
+        restored(command, statuses=(0,))
         assert changes(restored, release) == {}, f"after {command}"
         assert_verifies(restored)
     assert restored.rows("SELECT day FROM energy_daily WHERE energy_j_m2 > 0")
@@ -98,6 +98,24 @@ def test_an_undone_file_can_still_be_brought_back(restored, release):
     (undo,) = restored.rows("SELECT run_id FROM runs WHERE command = 'undo'")
     restored("undo", "--run", undo["run_id"])
     assert differences(held["readings"] + held[UNDONE], restored.holds("readings")) == []
+
+
+@each_release
+def test_a_corrected_zone_reaches_its_readings_and_they_keep_their_decisions(restored, release):
+    config = restored.folder / "heliobase.toml"
+    text = config.read_text("utf-8")
+    config.write_text(text.replace('"-03:00"', '"-04:00"'), "utf-8")
+    restored("run", statuses=(0,))
+    assert_verifies(restored)
+    for name in ("readings", "marked_readings", "conflicts"):
+        earlier = [
+            row | {"time": (datetime.fromisoformat(row["time"]) - timedelta(hours=1)).isoformat()}
+            for row in restored.holds(name)
+        ]
+        assert differences(held_by(release)[name], earlier) == []
+    config.write_text(text, "utf-8")
+    restored("run", statuses=(0,))
+    assert changes(restored, release) == {}
 
 
 @each_release

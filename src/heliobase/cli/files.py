@@ -15,7 +15,7 @@ app = typer.Typer()
 FileArgument = Annotated[
     str, typer.Argument(help="Its path, the file_id of one version, a folder or a glob.")
 ]
-_DETAILS = ("sha256", "first_run_id", "warnings", "step_s", "is_instant", "has_source")
+_DETAILS = ("sha256", "first_run_id", "warnings", "step_s", "is_instant", "has_source", "path")
 
 
 @app.callback(invoke_without_command=True, epilog="Example: heliobase files --format csv")

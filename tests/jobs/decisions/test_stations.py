@@ -6,9 +6,8 @@ import pytest
 
 from heliobase.store.tables import metadata
 from tests.fixtures.lab import BOTUCATU, STATION
-from tests.fixtures.mending import DAYS, configure, log_daily
+from tests.fixtures.mending import DAYS, configure, follow, log_daily
 from tests.fixtures.skies import without
-from tests.jobs.ingest.test_sources import follow
 
 MARK = ("mark", "bad", "--from", "2005-07-02", "--to", "2005-07-02", "--reason", "frost")
 

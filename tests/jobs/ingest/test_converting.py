@@ -8,11 +8,11 @@ from tests.fixtures.mending import (
     READINGS,
     as_if_new,
     configure,
+    follow,
     log_daily,
     lose_bytes,
 )
 from tests.fixtures.skies import as_csv
-from tests.jobs.ingest.test_sources import follow
 
 NO_BYTES = "keep_bytes = false\n"
 IN_ORDER = "columns = { ghi = 2, dni = 3, dhi = 4 }"
@@ -105,3 +105,13 @@ def test_or_when_its_content_turns_up(stale, new_lab):
         stale.write(f"found-{number}.csv", day)
     assert "stale" not in stale("run").err
     assert (stale.rows(READINGS), stale.rows("TABLE conflicts")) == (as_if_new(new_lab), [])
+
+
+def test_a_mark_moves_when_its_stale_file_turns_up(mended):
+    lab = configure(mended, timezone="UTC", source="columns = { ghi = 'ghi' }")
+    lab.load(DAYS)
+    lab("mark", "bad", "--from", "2005-07-01 10:00", "--to", "2005-07-01 10:00", "--reason", "bird")
+    (lab.folder / "data/readings.csv").unlink()
+    lose_bytes(lab)
+    configure(lab)("run", status=3)
+    assert "mark 2 moved with its readings by +3h" in lab.load(DAYS).err

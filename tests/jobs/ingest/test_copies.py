@@ -4,6 +4,7 @@ import gzip
 import io
 import zipfile
 
+import pandas as pd
 import pytest
 
 from heliobase.formats import limits
@@ -28,8 +29,6 @@ def zipped(*frames):
 
 
 def workbook(*frames):
-    import pandas as pd
-
     with pd.ExcelWriter(buffer := io.BytesIO()) as book:
         for number, frame in enumerate(frames):
             frame.rename_axis("time").to_excel(book, sheet_name=f"s{number}")
@@ -97,8 +96,11 @@ def test_another_sheet_takes_the_place_of_the_wrong_one(mended, new_lab):
     lab = configure(mended, source="sheet = 'nothing'")
     log_daily(lab, lambda day: workbook(day / 2, day), "log.xlsx", status=3)
     configure(lab, source="sheet = 's0'")("run")
+    configure(lab, source="sheet = 'typo'")("run", status=3)
     configure(lab, source="sheet = 's1'")("run")
-    assert lab.rows(READINGS) == as_if_new(new_lab)
+    configure(lab, source="sheet = 's1'", label="start")("run")
+    assert lab.rows(READINGS) == as_if_new(new_lab, label="start")
+    assert lab.value("SELECT sum(repeated_lines + conflicting_lines) FROM files") == 0
 
 
 def test_a_cut_last_line_is_not_taken_for_a_reading_later(mended):

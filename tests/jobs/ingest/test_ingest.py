@@ -10,6 +10,7 @@ import pytest
 
 from heliobase.formats import limits
 from tests.fixtures.skies import as_csv, clear_days
+from tests.store.test_plans import rows_read_by_statement
 
 DAYS = clear_days()
 NOON = "2005-07-02 12:00"
@@ -185,6 +186,15 @@ def test_a_dry_run_shows_the_counts_and_changes_nothing(lab):
         (0, 10),
     ]
     assert lab.rows("TABLE files") == lab.rows("TABLE runs") == lab.rows("TABLE stations") == []
+
+
+def test_rereading_many_files_looks_at_each_block_a_few_times(lab, monkeypatch):
+    lab.configure(name="new", step="1h")
+    for day, frame in (days := clear_days(days=60, step="1h")).groupby(days.index.date):
+        lab.write(f"{day}.csv", frame)
+    lab("run")
+    read = rows_read_by_statement(lab, monkeypatch, "ingest", "--reread", "data")
+    assert 0 < read["select_blocks_of_file"] + read["delete_blocks"] < 5 * 60
 
 
 def test_a_zip_that_gains_a_member(lab):

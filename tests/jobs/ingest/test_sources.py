@@ -1,19 +1,20 @@
 """Sources as they are corrected, split, added, moved and taken away."""
 
-import re
-import shlex
-
 import pytest
 
-from tests.fixtures.mending import COUNT, DAYS, EACH_DAY, READINGS, as_if_new, configure, log_daily
+from tests.fixtures.mending import (
+    COUNT,
+    DAYS,
+    EACH_DAY,
+    READINGS,
+    as_if_new,
+    configure,
+    follow,
+    log_daily,
+)
 from tests.fixtures.skies import as_csv
 
 SOURCE = "[[stations.lab.sources]]\npath = 'data/*'\n"
-
-
-def follow(lab, told, command):
-    """Type the command that a message advises."""
-    return lab(*shlex.split(re.search(rf"`heliobase ({command} [^`]*)`", told)[1]))
 
 
 @pytest.mark.parametrize(
@@ -112,3 +113,12 @@ def test_a_bad_cell_is_recorded_and_costs_only_itself(mended):
     counts = "SELECT lines, stored_lines, rejected_lines, rejected_cells FROM files"
     assert lab.rows(counts) == [(len(DAYS) + 1, len(DAYS), 0, 1)]
     assert lab.value("SELECT count(*) FROM measurements") == DAYS.size - 1
+
+
+def test_a_file_whose_name_gives_its_date_is_read_again_when_that_is_corrected(mended):
+    lab = configure(mended)
+    path = lab.write("2005-07-11.csv", as_csv(EACH_DAY[0].iloc[:-1]).replace("2005-07-01 ", ""))
+    lab("run")
+    path.rename(path.with_name("2005-07-01.csv"))
+    lab("run")
+    assert lab.column("SELECT DISTINCT time::date::text FROM measurements") == ["2005-07-01"]

@@ -169,6 +169,16 @@ class Survey:
         self.reads_anew = any(map(self._is_behind, self.rows))
         """Some file in the ledger is to be read again, whatever the disk holds."""
 
+    @property
+    def may_move_readings(self) -> bool:
+        """A file that is stale or refused may at last be read with its new settings."""
+        behind = (
+            row.settings not in (None, row.tried_settings)
+            for row in self.rows
+            if row.tried_settings != NO_SOURCE
+        )
+        return self.reads_anew or (bool(self.changed) and any(behind))
+
     def source_of(self, row: Any) -> Configured | None:
         return self.governors[row.path].get(row.source_number)
 

@@ -1,6 +1,6 @@
 """What the ledger records of one version of a file, as one source reads it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from heliobase.formats.batch import Batch
@@ -90,8 +90,9 @@ class FileRow:
 
     def at(self, other: "FileRow") -> "FileRow":
         """The same reading, under another row's name."""
-        place = {"path": other.path, "member": other.member, "source_number": other.source_number}
-        return FileRow(**vars(self) | place)
+        return replace(
+            self, path=other.path, member=other.member, source_number=other.source_number
+        )
 
     def tried(self, found: Found) -> "FileRow":
         """Note how it was found, so that it is left alone until something changes."""

@@ -22,7 +22,7 @@ def take_in(job: StationJob, ingests: bool, reread: Sequence[str] = ()) -> None:
     if any(abs(piece.offset_s) > DAY_S and piece not in clock for piece in _clock_now(job)):
         job.db.execute("retry_rejecting_files")  # it may account for stamps that seemed wild
     survey = Survey(job, reread) if ingests else None
-    with _decisions_following(job, clock, survey is not None and survey.reads_anew):
+    with _decisions_following(job, clock, survey is not None and survey.may_move_readings):
         if survey:
             _read(job, survey)
     if survey and job.db.value("has_unsettled_files"):
@@ -35,7 +35,7 @@ def apply_settings(job: StationJob) -> None:
         survey = Survey(job, ())
         known = {row.path for row in survey.rows if survey.is_due(row)}
         survey.changed = [found for found in survey.changed if printable(found.path) in known]
-        with _decisions_following(job, _clock_now(job), survey.reads_anew):
+        with _decisions_following(job, _clock_now(job), survey.may_move_readings):
             _read(job, survey)
 
 
@@ -75,10 +75,10 @@ def _read(job: StationJob, survey: Survey) -> None:
 
 @contextmanager
 def _decisions_following(
-    job: StationJob, clock: list[ClockPiece], reads_anew: bool
+    job: StationJob, clock: list[ClockPiece], may_move: bool
 ) -> Iterator[None]:
     """Marks and choices stay on their readings, wherever those go meanwhile."""
-    if (reads_anew or clock != _clock_now(job)) and job.db.value("has_marks_or_choices"):
+    if (may_move or clock != _clock_now(job)) and job.db.value("has_marks_or_choices"):
         from heliobase.jobs.ingest.anchors import Anchors
 
         anchors = Anchors(job, clock)

@@ -60,6 +60,7 @@ class Versions:
         gone = [row for name, row in earlier.items() if name not in names]
         # With the same bytes, it is the choice of sheet that has changed.
         unchosen = [row for row in gone if found.stored or _is_untouched(row, found)]
+        unchosen.sort(key=lambda row: row.settings is None)
         for name, member in names.items():
             document = Document(loaded.path, member, content=loaded.content)
             if name not in earlier and unchosen:
@@ -68,10 +69,12 @@ class Versions:
             elif name in earlier or not found.stored or _is_held(found, name, earlier):
                 self._take_document(loaded, document, name, earlier.get(name))
         for row in gone:
-            if row in unchosen and row.settings:
+            if row not in unchosen:  # members that a zip no longer has keep their readings
+                self._supersede(row)
+            elif row.settings:
                 self._refuse(row, found, RefusedFileError("its source now reads another sheet"))
-            else:  # members that a zip no longer has keep their readings
-                self._supersede(row if row.settings else row.tried(found))
+            else:  # it stood for a sheet that is not there, and the others hold the bytes
+                self._supersede(replace(row, copy_id=None, copy_bytes=None).tried(found))
 
     def twins_of(self, file: FileRow) -> list[FileRow]:
         """The rows that other sources have for the same version."""
@@ -102,12 +105,12 @@ class Versions:
         continued = old if content.has_old_start else None
         file = self._new_row(found, member, continued)
         file.sha256, file.read_bytes = content.sha256, content.size
-        is_settled = continued is not None and self._is_as_before(continued, file, found)
-        if continued and is_settled and continued.sha256 == file.sha256:
+        is_as_before = continued is not None and self._is_as_before(continued, file, found)
+        if continued and is_as_before and continued.sha256 == file.sha256:
             file = continued.at(file)
         else:
             document = replace(document, size=content.size)
-            read = self._read(loaded, document, file, old, continued, is_settled)
+            read = self._read(loaded, document, file, old, continued, is_as_before)
             if read is None:
                 return
             file = read
@@ -176,7 +179,9 @@ class Versions:
         self._refuse(whole, found, error)
         for row in earlier.values():
             if row.member:
-                self._ledger.save(row.tried(found))
+                is_outdated = row.settings != found.by.settings
+                refusal = str(error) if is_outdated else row.refusal
+                self._ledger.save(replace(row, refusal=refusal).tried(found))
 
     def _refuse(
         self, file: FileRow, found: Found, error: RefusedFileError, is_undone: bool = False
