@@ -28,7 +28,7 @@ export function figure(answer, components, extras) {
     const highest = (values = []) => values.reduce((most, it) => Math.max(most, it), 20);
     // Wild readings would flatten the rest, so the scale follows them only so far.
     const sound = Math.max(highest(curve?.high), highest(curve?.value.map((it, at) => it + curve.half_width[at])), ...lines.filter((it) => it.kind !== "sum").map((it) => highest(it.columns.value)));
-    const top = 1.1 * Math.max(sound, Math.min(highest(curve?.unusable), 1500));
+    const top = 1.1 * Math.max(sound, highest(curve?.unusable.filter((it) => it <= 1500)));
     const own = [...lines.map((line) => compared(answer, line)), ...(curve ? ownTraces(answer, curve, top, extras.nodes[component]) : [])];
     traces.push(...own.map((trace) => ({ ...trace, yaxis: `y${suffix(panel)}` })));
     const domain = [panel + 0.94, panel].map((it) => 1 - it / components.length);
