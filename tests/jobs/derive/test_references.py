@@ -151,6 +151,9 @@ def test_a_neighbours_estimates_and_marked_readings_are_never_used(lab):
     lab("run")
     open_days = "SELECT day::text FROM energy_daily WHERE station = 'lab' AND component = 'ghi' AND energy_j_m2 IS NULL ORDER BY 1"
     assert lab.column(open_days) == ["2003-03-18", "2003-03-19"]
+    assert "no reference" in lab.value(
+        "SELECT max(reason) FROM gaps WHERE start_time::date = '2003-03-18'"
+    )
     lab(
         "mark",
         "bad",
@@ -185,3 +188,12 @@ def test_a_wrong_reference_is_refused_by_its_key(lab, table, told):
     result = lab.configure(f"[[stations.lab.references]]\n{table}")("run", status=2)
     assert "stations.lab.references" in result.err
     assert told in result.err
+
+
+def test_a_reference_that_cannot_be_used_is_named(lab):
+    lab.configure(
+        SATELLITE.format("1h") + "[stations.lab.correct]\nmethods = ['closure']", step="30min"
+    )
+    told = lab.load(SKY[:"2003-02-03"]).err
+    assert "reference sat has no values" in told
+    assert 'until correct.methods lists "reference"' in told

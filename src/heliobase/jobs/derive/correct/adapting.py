@@ -11,12 +11,13 @@ from heliobase.jobs.derive.check.checking import Decisions, check_window
 from heliobase.jobs.derive.correct.examples import Surroundings
 from heliobase.jobs.derive.correct.filling import fill, store
 from heliobase.jobs.derive.correct.finding import gaps_on_grid, request_gaps
-from heliobase.jobs.derive.correct.spells import EXAMPLE_DAYS, Spell, all_days_of
+from heliobase.jobs.derive.correct.spells import Spell, all_days_of
 from heliobase.jobs.derive.references import fetch_references, references_of
 from heliobase.jobs.derive.window import Window, by_hour_phase, longest_window, select_blocks
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days
 from heliobase.science.estimators.context import Context, Example
+from heliobase.science.estimators.spells import EXAMPLE_DAYS
 from heliobase.science.geometry import Sun
 from heliobase.store import bulk
 from heliobase.store.names import CORRECTED_TABLES

@@ -9,6 +9,7 @@ from heliobase.jobs.derive.correct.adapting import Adapter
 from heliobase.jobs.derive.correct.examples import trusted_shares
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days
+from heliobase.jobs.station_job import StationJob
 from heliobase.science.estimators.appraisal import appraise
 from heliobase.science.geometry import sun_over
 
@@ -23,27 +24,26 @@ def warn_of_references(writer: Writer, adapter: Adapter, checked: Days) -> None:
     """After a load of months, or of all there is. A night's readings are too few to judge by."""
     job, state, station = writer.job, writer.job.state, writer.job.station
     days = checked & state.loaded_days
-    if (
-        job.is_quiet
-        or not station.references
-        or len(days) < min(_STRETCH_DAYS, len(state.loaded_days))
-    ):
+    is_enough = len(days) >= min(_STRETCH_DAYS, len(state.loaded_days))
+    if job.is_quiet or not station.references or not is_enough:
         return
-    for name in sorted({it.name for it in station.references} - set(station.neighbours)):
-        if name not in {series.reference for series in state.series}:
-            log.warning("%s: reference %s has no values", job.name, name)
+    _warn_of_unused(job)
     stretches = _stretches(writer, days if station.neighbours else days & state.reference_days)
     step_s = min(station.step, HOUR_S) if _FINEST_STEP_S % station.step else _FINEST_STEP_S
-    like = sun_over(
-        station,
-        np.empty(0, np.int64),
-        step_s,
-        station.label == "instant" and step_s == station.step,
-    )
+    is_instant = station.label == "instant" and step_s == station.step
+    like = sun_over(station, np.empty(0, np.int64), step_s, is_instant)
     examples = [adapter.surroundings(*stretch).example(*stretch, like) for stretch in stretches]
     for appraisal in appraise(examples) if examples else ():
         for text in appraisal.warnings:
             log.warning("%s: reference %s: %s", job.name, appraisal.name, text)
+
+
+def _warn_of_unused(job: StationJob) -> None:
+    station, loaded = job.station, {series.reference for series in job.state.series}
+    for name in sorted({it.name for it in station.references} - {*station.neighbours, *loaded}):
+        log.warning("%s: reference %s has no values", job.name, name)
+    if station.correct.methods and "reference" not in station.correct.methods:
+        log.warning('%s: references fill no gap until correct.methods lists "reference"', job.name)
 
 
 def _stretches(writer: Writer, days: Days) -> list[tuple[int, int]]:

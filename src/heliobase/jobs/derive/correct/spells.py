@@ -15,9 +15,8 @@ from heliobase.jobs.derive.correct.examples import trusted_shares
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days
 from heliobase.jobs.station_job import StationJob
+from heliobase.science.estimators.spells import EXAMPLE_DAYS, SPELL_DAYS
 
-SPELL_DAYS = 10
-EXAMPLE_DAYS = 30
 _FARTHEST_DAYS = 366
 """The end of an outage is looked for no further than this from a spell."""
 _LEAST_TRUSTED_SHARE = 0.3

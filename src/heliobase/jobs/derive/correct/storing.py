@@ -5,6 +5,7 @@ import numpy as np
 from heliobase.arrays import Ints, Mask
 from heliobase.catalogue.estimators import METHODS
 from heliobase.config.fields import format_duration
+from heliobase.config.station import Station
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.derive.writer import Writer
 from heliobase.science.estimators.fill import UNFILLED, Filled
@@ -40,7 +41,7 @@ def write_gaps(writer: Writer, filled: Filled, causes: list[str], is_own_step: M
     steps_by_method = _steps_by_method(filled)
     steps, filled_steps = gaps.stops - gaps.starts, steps_by_method.sum(axis=1)
     main_methods = np.where(filled_steps > 0, steps_by_method.argmax(axis=1), len(METHODS))
-    reasons = _reasons(filled, is_whole=filled_steps == steps)
+    reasons = _reasons(filled, filled_steps == steps, writer.job.station)
     first_reasons = np.argmax(list(reasons.values()), axis=0)
     kept = np.flatnonzero(is_own_step[gaps.starts])
     columns = {
@@ -64,12 +65,14 @@ def _steps_by_method(filled: Filled) -> Ints:
     return np.bincount(cells, minlength=len(gaps.starts) * len(METHODS)).reshape(-1, len(METHODS))
 
 
-def _reasons(filled: Filled, is_whole: Mask) -> dict[str | None, Mask]:
+def _reasons(filled: Filled, is_whole: Mask, station: Station) -> dict[str | None, Mask]:
     """Why a gap stayed open, with the gaps that each reason holds for. The first is given."""
     gaps, always = filled.gaps, np.ones_like(is_whole)
     edges = (gaps.edges != NO_NODE).sum(axis=1)
     interpolates = bool({"lagrange", "linear"} & set(filled.allowed))
     limit = format_duration(filled.longest_s)
+    if station.references and "reference" in filled.allowed and station.correct.max_gap is None:
+        limit += ", and no reference that is of use covers it"
     return {
         None: is_whole,
         f"too long: over the limit of {limit}": filled.is_too_long,
