@@ -4,20 +4,30 @@ from typing import Literal, NamedTuple
 
 from heliobase.glossary import DHI, DNI, GHI
 
-STAGES = ("alone", "logger", "together")
-"""In order. A stage sees only the readings that those before it have left usable, so that a wrong
-reading cannot drag a sound one down with it."""
+Stage = Literal["alone", "logger", "together", "record", "blame", "witnessed"]
+"""When a test runs, in this order, and what it is given besides the settings.
+
+alone      The `Irradiance`, of which it tests each component by itself.
+logger     The `Evidence`, with the flags of the stage before.
+together   The `Irradiance` that is still usable, so that a wrong reading drags down no sound one.
+record     The `Evidence`, from which it tells whether these are readings of the sky at all.
+blame      The same, to find which sensor is wrong; its failures count only where those pass.
+witnessed  The same, and it alone may look at the references.
+
+Up to `together`, a test looks no further than the solar day. After that none looks at another's
+flags from other days, so that their reaches do not add up.
+"""
 
 
 class Flag(NamedTuple):
     name: str
     effect: Literal["unusable", "doubt", "note"] | None = None
     """What a failure does unless the station says otherwise. None for a flag that is no test's."""
-    stage: str | None = None
+    stage: Stage | None = None
     function: str | None = None
     """Below `heliobase.science.quality`. It gives a `Verdict`."""
     components: tuple[int, ...] = (GHI, DNI, DHI)
-    """Those that a failure flags, unless the verdict has a row for each."""
+    """Those that a failure can flag."""
 
 
 FLAGS = (
@@ -42,6 +52,15 @@ FLAGS = (
     Flag("others_impossible", "unusable", "logger", "limits.others_impossible"),
     Flag("network", "unusable"),
     Flag("in_doubt"),
+    Flag("too_dark", "unusable", "record", "darkness.too_dark"),
+    Flag("not_measured", "unusable", "record", "unmeasured.not_measured"),
+    Flag("gross_error", "unusable", "blame", "gains.gross_error"),
+    Flag("gain_error", "doubt", "blame", "gains.gain_error"),
+    Flag("off_level", "doubt", "blame", "level.off_level", (GHI,)),
+    Flag("shadow", "doubt", "blame", "shadow.shadow"),
+    Flag("lag", "doubt", "blame", "lag.lag"),
+    Flag("reference_mismatch", "unusable", "witnessed", "witness.reference_mismatch"),
+    Flag("reference_drift", "doubt", "witnessed", "witness.reference_drift", (GHI,)),
 )
 """A flag's place here is its bit in a 32-bit column, so new ones go at the end."""
 
@@ -50,9 +69,10 @@ FLAG_BITS = {name: 1 << place for place, name in enumerate(FLAG_NAMES)}
 TEST_NAMES = tuple(flag.name for flag in FLAGS if flag.effect)
 """Failures that a station's configuration can skip, make unusable or leave usable."""
 UNUSABLE_TESTS = tuple(flag.name for flag in FLAGS if flag.effect == "unusable")
-DOUBTING_TESTS = tuple(flag.name for flag in FLAGS if flag.effect == "doubt")
+LASTING_TESTS = tuple(it.name for it in FLAGS if it.stage in ("record", "blame", "witnessed"))
+"""Each failure is part of a fault, so a reading that it leaves usable is in doubt."""
 
 WITNESSED_FLAGS = tuple(flag.name for flag in FLAGS if flag.stage == "witnessed")
 """The flags that rest on a reference. No other flag does, so neighbours can witness each other."""
-REACH_DAYS = 1
-"""A reading can change the flags of its solar day, which lies within a day of its own."""
+REACH_DAYS = 14
+"""How many days away a reading can change the flags of another."""

@@ -56,6 +56,14 @@ class Quality(Table):
     shade_off: Duration = 30 * MINUTE_S
     stuck: Duration = 90 * MINUTE_S
     night_light: PositiveFloat = 20.0
-    clock_shift: Duration = 30 * MINUTE_S
+    clock_shift: Duration = 10 * MINUTE_S
     closure_drift: PositiveFloat = 0.04
     outage: Duration = 2 * HOUR_S
+    too_dark: PositiveFloat = 1.0
+    straight_line: Duration = HOUR_S
+    gross_error: PositiveFloat = 0.18
+    gain_error: PositiveFloat = 0.045
+    off_level: PositiveFloat = 2.0
+    shadow: PositiveFloat = 0.1
+    reference_mismatch: PositiveFloat = 1.6
+    reference_drift: PositiveFloat = 0.045

@@ -2,9 +2,10 @@
 
 import pytest
 
+from heliobase.catalogue.quality_tests import REACH_DAYS
 from tests.fixtures.skies import clear_days, mixed_days, without
 
-FAULTS = "SELECT kind, component, start_time::date::text, end_time::date::text, magnitude FROM faults ORDER BY start_time"
+FAULTS = "SELECT kind, component, start_time::date::text, end_time::date::text, magnitude FROM faults ORDER BY start_time, kind"
 AT_NOON = "SELECT raw_value, value_w_m2, flags FROM measurements WHERE component = %s AND time = %s::date + time '12:00'"
 MARK = (
     "--from",
@@ -77,9 +78,10 @@ def test_stuck_drifting_and_absent_sensors(lab):
     assert lab.rows(FAULTS) == [
         ("stuck", "dhi", "2005-07-02", "2005-07-02", 88),
         ("closure_drift", None, "2005-07-10", "2005-07-20", -7),
+        ("gain_error", "ghi", "2005-07-10", "2005-07-20", pytest.approx(-7, abs=0.5)),
         ("outage", None, "2005-07-25", "2005-07-26", pytest.approx(15.9, abs=0.3)),
     ]
-    assert len(lab("faults", "--from", "2005-07-15", "--format", "json").json) == 2
+    assert len(lab("faults", "--from", "2005-07-15", "--format", "json").json) == 3
 
 
 def test_a_station_chooses_its_thresholds_and_what_is_unusable(lab):
@@ -101,7 +103,7 @@ def test_a_calibration_changes_values_of_its_period_alone(lab):
     lab.configure(
         f"{entry}to = 2005-07-27\n{entry.replace('1.02', '0.99')}from = 2005-07-28", step="1h"
     )
-    assert lab("run", "--format", "json").json[0]["days"] == 5
+    assert lab("run", "--format", "json").json[0]["days"] == 4 + REACH_DAYS
     for day, factor in (("2005-07-27", 1.02), ("2005-07-28", 0.99)):
         raw = days.ghi[f"{day} 12:00"]
         assert lab.rows(AT_NOON, "ghi", day) == [(raw, pytest.approx(raw * factor), [])]

@@ -60,7 +60,7 @@ def test_cloud_enhancement_stays_usable():
     assert not set.union(*found) & set(QUALITY.unusable)
 
 
-def test_a_shade_that_slips_spoils_only_diffuse():
+def test_a_shade_that_slips_spoils_only_diffuse_while_it_is_off():
     days = clear_days(days=1)
     days.loc["2005-07-01 11:00":"2005-07-01 13:00", "dhi"] = days.ghi
     irradiance = scene_of(days)
@@ -68,7 +68,7 @@ def test_a_shade_that_slips_spoils_only_diffuse():
         flags.with_unusable_bit(flags.flag_readings(irradiance, QUALITY), QUALITY)
         & FLAG_BITS["unusable"]
     )
-    assert (unusable > 0).sum(axis=1).tolist() == [0, 0, irradiance.sun.daytime.sum()]
+    assert (unusable > 0).sum(axis=1).tolist() == [0, 0, 25]
 
 
 def test_two_impossible_sensors_condemn_the_third():

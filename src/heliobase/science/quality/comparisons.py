@@ -27,10 +27,11 @@ def _by_height(irradiance: Irradiance, limits: tuple[float, float]) -> Floats:
 
 
 def closure(irradiance: Irradiance, quality: Quality) -> Verdict:
-    """G/(Bμ + D) is near 1. A failure does not say which sensor is wrong."""
+    """G/(Bμ + D) is near 1, where either side is bright. It does not say which is wrong."""
     total = irradiance.component_sum
     is_apart = np.abs(irradiance.ghi - total) >= _by_height(irradiance, quality.closure) * total
-    return Verdict.of(_comparable(irradiance, quality, total), is_apart)
+    is_bright = np.maximum(irradiance.ghi, total) > quality.least_ghi
+    return Verdict.of(is_bright & irradiance.sun.above(_TWILIGHT_DEG), is_apart)
 
 
 def diffuse_ratio(irradiance: Irradiance, quality: Quality) -> Verdict:

@@ -3,94 +3,94 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from statistics import median, mode
-from typing import NamedTuple
 
 import numpy as np
 
 from heliobase.arrays import Floats
-from heliobase.config.quality import Quality
+from heliobase.config.station import Station
 from heliobase.glossary import COMPONENTS, DAY_S, HOUR_S, MINUTE_S
-from heliobase.science.geometry import Site
+from heliobase.science.quality import sensor_faults
 from heliobase.science.quality.findings import COLUMN_ORDERS, Finding
+from heliobase.science.quality.joining import Fault, episodes, fault_over
 
+_Teller = Callable[[list[Finding], Station], Iterator[Fault]]
 _SMOOTHING_DAYS = 3
 """A day's value is the median of those this many days either side."""
-_LEAST_CLOCK_DAYS, _LEAST_DRIFT_DAYS = 3, 5
+_LEAST_CLOCK_DAYS, _LEAST_CLEAR_DAYS, _LEAST_DRIFT_DAYS = 3, 2, 5
 _PLAIN_SHIFT_S = 100 * MINUTE_S
 """No cloud moves a day's light this far, so one day is enough."""
+_ANY_SKY_SHIFT_S = 30 * MINUTE_S
+"""Only clear days can show a smaller shift."""
 _CLOCK_NOISE = 0.85
 """A shift of exactly the threshold is measured a little short about half the time."""
 
 
-class Fault(NamedTuple):
-    kind: str
-    component: str | None
-    start_s: int
-    end_s: int
-    detail: str
-    magnitude: float | None = None
+def faults_of(findings: Iterable[Finding], station: Station) -> list[Fault]:
+    groups: dict[tuple[_Teller, str | None], list[Finding]] = defaultdict(list)
+    for finding in _unexplained(sorted(findings, key=lambda it: (it.start_s, it.component or ""))):
+        teller = _TELLERS[finding.kind]
+        groups[teller, None if finding.kind in _OF_RIVALS else finding.component].append(finding)
+    return [fault for (teller, _), group in groups.items() for fault in teller(group, station)]
 
 
-def faults_of(findings: Iterable[Finding], site: Site, quality: Quality) -> list[Fault]:
-    groups: dict[tuple[str, str | None], list[Finding]] = defaultdict(list)
-    for finding in sorted(findings, key=lambda finding: finding.start_s):
-        groups[finding.kind, finding.component].append(finding)
-    return [
-        fault
-        for (kind, _), group in groups.items()
-        for fault in _TELLERS[kind](group, site, quality)
+def _unexplained(findings: list[Finding]) -> list[Finding]:
+    """One cause is told once: a finding gives way to one of the same day that explains it."""
+    if not any(finding.kind in _EXPLAINED_BY for finding in findings):
+        return findings
+    clocks = [finding for finding in findings if finding.kind == "clock_offset"]
+    far_off = [
+        finding
+        for finding, level in zip(clocks, _smoothed(clocks), strict=True)
+        if min(abs(level), abs(finding.value)) >= _ANY_SKY_SHIFT_S
     ]
+    causes = defaultdict(list)
+    for cause in (*far_off, *(it for it in findings if it.kind != "clock_offset")):
+        for day in {cause.start_s // DAY_S, cause.end_s // DAY_S}:
+            causes[cause.kind, day].append(cause)
+
+    def is_explained(finding: Finding) -> bool:
+        return any(
+            cause.component in (None, finding.component)
+            and cause.start_s <= finding.end_s
+            and finding.start_s <= cause.end_s
+            for kind in _EXPLAINED_BY.get(finding.kind, ())
+            for day in {finding.start_s // DAY_S, finding.end_s // DAY_S}
+            for cause in causes.get((kind, day), ())
+        )
+
+    return [finding for finding in findings if not is_explained(finding)]
 
 
-def _episodes(
-    findings: list[Finding],
-    longest_pause_s: int,
-    alike: Callable[[Finding, Finding], bool] = lambda _, __: True,
-) -> Iterator[list[Finding]]:
-    episode: list[Finding] = []
-    for finding in findings:
-        if episode and not (
-            finding.start_s - episode[-1].end_s <= longest_pause_s and alike(episode[-1], finding)
-        ):
-            yield episode
-            episode = []
-        episode.append(finding)
-    if episode:
-        yield episode
+def _tracker(findings: list[Finding], station: Station) -> Iterator[Fault]:
+    """A finding's value is 1 if diffuse failed with direct."""
+    for episode in episodes(findings, 2 * DAY_S):
+        detail = "The sky is bright but the pyrheliometer sees no sun" + (
+            ", so direct and diffuse are both wrong. Check the tracker's power, clock and aim."
+            if any(finding.value for finding in episode)
+            else ". Check the tracker's power, clock and aim, and the sensor's window and cable."
+        )
+        yield fault_over("tracker_off", episode, detail)
 
 
-def _fault(kind: str, episode: list[Finding], detail: str, magnitude: float | None = None) -> Fault:
-    first, last = episode[0], episode[-1]
-    return Fault(kind, first.component, first.start_s, last.end_s, detail, magnitude)
-
-
-def _tracker(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
-    detail = (
-        "The sky is bright but the pyrheliometer sees no sun, so direct and diffuse are both "
-        "wrong. Check the tracker's power, clock and aim."
-    )
-    return (_fault("tracker_off", episode, detail) for episode in _episodes(findings, 2 * DAY_S))
-
-
-def _shade(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
+def _shade(findings: list[Finding], station: Station) -> Iterator[Fault]:
     detail = (
         "The sun reaches the diffuse sensor, though the pyrheliometer is on it. "
         "Realign the shading ball or ring."
     )
-    return (_fault("tracker_off", episode, detail) for episode in _episodes(findings, 7 * DAY_S))
+    return (fault_over("tracker_off", episode, detail) for episode in episodes(findings, 7 * DAY_S))
 
 
-def _stuck(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
-    for episode in _episodes(findings, DAY_S, lambda one, other: one.value == other.value):
+def _stuck(findings: list[Finding], station: Station) -> Iterator[Fault]:
+    for episode in episodes(findings, DAY_S, lambda one, other: one.value == other.value):
         value = episode[0].value
         detail = (
             f"The reading stays at {value:g} W/m². Check the sensor's cable and logger channel."
         )
-        yield _fault("stuck", episode, detail, value)
+        yield fault_over("stuck", episode, detail, value)
 
 
-def _outage(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
-    for episode in _episodes(findings, HOUR_S):
+def _outage(findings: list[Finding], station: Station) -> Iterator[Fault]:
+    for episode in episodes(findings, HOUR_S):
         hours = sum(finding.value for finding in episode) / HOUR_S
         name = episode[0].component
         detail = (
@@ -99,11 +99,32 @@ def _outage(findings: list[Finding], site: Site, quality: Quality) -> Iterator[F
             else f"No readings for {hours:.1f} h of daylight. "
             "Look for missing files, then check the logger's power and memory."
         )
-        yield _fault("outage", episode, detail, hours)
+        yield fault_over("outage", episode, detail, hours)
 
 
-def _clock(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
-    least = _CLOCK_NOISE * quality.clock_shift
+def _clock(findings: list[Finding], station: Station) -> Iterator[Fault]:
+    """Clear days tell the shifts that dawn and dusk have not."""
+    large = list(_large_shifts([it for it in findings if it.kind == "clock_offset"], station))
+    yield from large
+    clear = [
+        finding
+        for finding in findings
+        if finding.kind == "clear_offset"
+        and not any(it.start_s <= finding.start_s <= it.end_s for it in large)
+    ]
+    least = _CLOCK_NOISE * station.quality.clock_shift
+    for episode in episodes(clear, 10 * DAY_S, lambda a, b: _side(a, least) == _side(b, least)):
+        if sum(abs(finding.value) >= least for finding in episode) >= _LEAST_CLEAR_DAYS:
+            minutes = round(median(finding.value for finding in episode) / MINUTE_S)
+            yield fault_over("clock_shift", episode, _clock_advice(minutes, station), minutes)
+
+
+def _side(finding: Finding, least_s: float) -> float:
+    return float(np.sign(finding.value)) * (abs(finding.value) > 0.6 * least_s)
+
+
+def _large_shifts(findings: list[Finding], station: Station) -> Iterator[Fault]:
+    least = _CLOCK_NOISE * max(station.quality.clock_shift, _ANY_SKY_SHIFT_S)
     smooth = _smoothed(findings)
     # The day itself must lean the same way, which keeps the episode's ends sharp.
     shifted = [
@@ -111,53 +132,56 @@ def _clock(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fa
         for finding, level in zip(findings, smooth.tolist(), strict=True)
         if _is_plain(finding.value) or (abs(level) > 0.7 * least and finding.value / level > 0.4)
     ]
-    for episode in _episodes(
+    for episode in episodes(
         shifted, 7 * DAY_S, lambda one, other: abs(one.value - other.value) < 25 * MINUTE_S
     ):
         offset = median(finding.value for finding in episode)
         is_plain = _is_plain(offset) and (len(episode) > 1 or len(findings) <= _LEAST_CLOCK_DAYS)
         if abs(offset) >= least and (len(episode) >= _LEAST_CLOCK_DAYS or is_plain):
             minutes = round(offset / MINUTE_S / 5) * 5
-            yield _fault("clock_shift", episode, _clock_advice(minutes, site), minutes)
+            yield fault_over("clock_shift", episode, _clock_advice(minutes, station), minutes)
 
 
 def _is_plain(offset_s: float) -> bool:
     return abs(offset_s) >= _PLAIN_SHIFT_S
 
 
-def _clock_advice(minutes: int, site: Site) -> str:
+def _clock_advice(minutes: int, station: Station) -> str:
     side = "ahead of" if minutes > 0 else "behind"
     said = f"The logger's clock is about {abs(minutes)} minutes {side} the sun. "
-    if_sign_is_wrong = 2 * site.longitude * 4
+    if_sign_is_wrong = 2 * station.longitude * 4
     if abs((minutes - if_sign_is_wrong + 720) % 1440 - 720) <= 15:
         return said + (
-            f"That is what a wrong sign of the longitude would give: is it {-site.longitude:g}? "
+            f"That is what a wrong sign of the longitude would give: is it {-station.longitude:g}? "
             "West is negative."
         )
-    return said + (
-        "Check daylight saving and the station's timezone and label, "
-        f'or add a clock entry with offset = "{-minutes:+}min".'
-    )
+    said += "Check daylight saving and the station's timezone and label, "
+    # An entry can only move readings by whole steps.
+    step_s = min(station.step, HOUR_S)
+    offset = -round(minutes * MINUTE_S / step_s) * step_s / MINUTE_S
+    if not offset or abs(offset + minutes) > abs(minutes) / 3:
+        return said + "and set the logger's clock."
+    return said + f'or add a clock entry with offset = "{offset:+g}min".'
 
 
-def _closure(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
+def _closure(findings: list[Finding], station: Station) -> Iterator[Fault]:
     drifted = [
         finding._replace(value=level)
         for finding, level in zip(findings, _smoothed(findings).tolist(), strict=True)
-        if abs(level - 1) > quality.closure_drift
+        if abs(level - 1) > station.quality.closure_drift
     ]
-    for episode in _episodes(drifted, 7 * DAY_S, lambda a, b: (a.value > 1) == (b.value > 1)):
+    for episode in episodes(drifted, 7 * DAY_S, lambda a, b: (a.value > 1) == (b.value > 1)):
         if len(episode) >= _LEAST_DRIFT_DAYS:
             percent = round(100 * (median(finding.value for finding in episode) - 1), 1)
             detail = (
                 f"Global is {abs(percent)}% {'above' if percent > 0 else 'below'} the sum of "
                 "direct and diffuse. Clean and level the sensors, and check their calibrations."
             )
-            yield _fault("closure_drift", episode, detail, percent)
+            yield fault_over("closure_drift", episode, detail, percent)
 
 
-def _columns(findings: list[Finding], site: Site, quality: Quality) -> Iterator[Fault]:
-    for episode in _episodes(findings, 14 * DAY_S):
+def _columns(findings: list[Finding], station: Station) -> Iterator[Fault]:
+    for episode in episodes(findings, 14 * DAY_S):
         order = COLUMN_ORDERS[int(mode(finding.value for finding in episode))]
         moves = ", ".join(
             f"{COMPONENTS[held]} holds {COMPONENTS[real]}"
@@ -165,7 +189,7 @@ def _columns(findings: list[Finding], site: Site, quality: Quality) -> Iterator[
             if held != real
         )
         detail = f"The columns look swapped: {moves}. Check the source's columns."
-        yield _fault("swapped_columns", episode, detail)
+        yield fault_over("swapped_columns", episode, detail)
 
 
 def _smoothed(findings: list[Finding]) -> Floats:
@@ -182,7 +206,7 @@ def _smoothed(findings: list[Finding]) -> Floats:
     return np.asarray((ordered[rows, (count - 1) // 2] + ordered[rows, count // 2]) / 2)
 
 
-_TELLERS = {
+_TELLERS: dict[str, _Teller] = {
     "tracker_stopped": _tracker,
     "shade_off": _shade,
     "stuck": _stuck,
@@ -190,4 +214,35 @@ _TELLERS = {
     "clock_offset": _clock,
     "closure_ratio": _closure,
     "column_order": _columns,
+    "clear_offset": _clock,
+    "impossible": sensor_faults.impossible,
+    "too_dark": sensor_faults.too_dark,
+    "copied": sensor_faults.copied,
+    "straight_line": sensor_faults.straight_line,
+    "gross_error": sensor_faults.gross_error,
+    "gain_error": sensor_faults.gain_error,
+    "tilt_east": sensor_faults.off_level,
+    "tilt_north": sensor_faults.off_level,
+    "shadow": sensor_faults.shadow,
+    "lag": sensor_faults.lag,
+    "reference_mismatch": sensor_faults.reference_mismatch,
+    "reference_drift": sensor_faults.reference_drift,
 }
+"""By kind of finding. A teller gets one component's findings of all its kinds, in order of time."""
+_OF_RIVALS = ("gross_error", "gain_error")
+"""The kinds whose teller gets those of all components."""
+_SET_UP = ("clock_offset", "column_order")
+_GROSS = (*_SET_UP, "stuck", "impossible", "tracker_stopped", "shade_off")
+_EXPLAINED_BY = {
+    "stuck": ("straight_line",),
+    "impossible": _SET_UP,
+    "too_dark": (*_GROSS, "straight_line"),
+    "gross_error": (*_GROSS, "shadow"),
+    "gain_error": (*_GROSS, "gross_error"),
+    "tilt_east": _SET_UP,
+    "tilt_north": _SET_UP,
+    "lag": ("column_order",),
+    "reference_mismatch": (*_GROSS, "gross_error"),
+    "reference_drift": (*_GROSS, "reference_mismatch"),
+}
+"""For a kind of finding, the kinds that make it needless to tell."""

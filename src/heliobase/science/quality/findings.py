@@ -7,25 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from heliobase.arrays import Floats, Ints, Mask, count_in_runs, ratio, runs_of
-from heliobase.catalogue.quality_tests import FLAG_BITS
+from heliobase.catalogue.quality_tests import FLAG_BITS, LASTING_TESTS
 from heliobase.config.quality import Quality
-from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, GHI, MINUTE_S
+from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, GHI
 from heliobase.science.geometry import LOW_SUN_DEG, Sun
 from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.clear_days import leans
+from heliobase.science.quality.clock import clock_offsets_s, daily_sum, dawn_offsets_s, is_the_clock
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
-from heliobase.science.quality.flags import Flags
+from heliobase.science.quality.evidence import Evidence
+from heliobase.science.quality.flags import Examined, Flags, bits_of, with_unusable_bit
 
 COLUMN_ORDERS = tuple(permutations(range(3)))
 """Which configured component really holds GHI, DNI and DHI. The first is as configured."""
 
-_DAYLIGHT_W_M2 = (4.0, 10.0)
-"""Above the night's lowest reading. Dawn and dusk pass through this range under almost any sky."""
-_DAYLIGHT_W_M2_PER_STEP_MINUTE = 1.5
-"""A long step needs a wider range, to show how much of it was lit."""
-_LOWEST_OFFSET_W_M2 = -15.0
-_MOST_LIGHT_LOST_S = 50 * MINUTE_S
-"""A day that cloud has shortened by more than this says little about the clock."""
 _LEAST_EVIDENCE_S = 7200
+_MOST_LEAN_ERROR = np.radians(1.0)
+_TOLD_FLAGS = {"tracker_stopped": (DNI,), "shade_off": (DHI,), "stuck": (GHI, DNI, DHI)}
+"""Those with findings though their verdicts have no sizes, and for which components."""
 
 
 class Finding(NamedTuple):
@@ -38,74 +37,90 @@ class Finding(NamedTuple):
 
 
 def findings_of(
-    irradiance: Irradiance, flags: Flags, expected: Mask, day_starts: Ints, quality: Quality
+    examined: Examined, irradiance: Irradiance, flags: Flags, expected: Mask, day_starts: Ints
 ) -> Iterator[Finding]:
     """`expected` is where each component was being recorded. No finding spans a `day_starts`.
 
     Every reading counts, usable or not: a wrong clock makes good readings fail the limits.
     """
-    sun = irradiance.sun
-    is_unusable = flags & FLAG_BITS["unusable"] != 0
-    is_judged = flags & (FLAG_BITS["marked_good"] | FLAG_BITS["not_installed"]) != 0
-    flagged = (
-        ("tracker_stopped", (DNI,)),
-        ("shade_off", (DHI,)),
-        ("stuck", (GHI, DNI, DHI)),
-    )
-    for name, rows in flagged:
-        for row in rows:
-            is_flagged = (flags[row] & FLAG_BITS[name] != 0) & ~is_judged[row]
-            for start, stop in zip(*_daily_runs(is_flagged, day_starts), strict=True):
-                yield _over(sun, name, COMPONENTS[row], start, stop, irradiance.values[row, start])
+    sun, quality = irradiance.sun, examined.evidence.quality
+    yield from _flagged(examined, irradiance, flags, day_starts)
     yield from _outages(sun, np.isnan(irradiance.values) & expected, expected, day_starts, quality)
-    is_withheld = flags & (FLAG_BITS["marked_bad"] | FLAG_BITS["not_installed"]) != 0
+    is_withheld = flags & bits_of(["marked_bad", "not_installed"]) != 0
     readings = Irradiance(sun, np.where(is_withheld, np.nan, irradiance.values))
-    yield from _by_day(sun, "clock_offset", clock_offsets_s(readings))
     yield from _by_day(sun, "column_order", _column_orders(readings, quality))
+    yield from _clock_findings(examined.evidence, readings, flags)
+    # A sensor that is found to be far off still counts here, so that the drift is told whole.
+    is_unusable = (
+        with_unusable_bit(flags & ~bits_of(LASTING_TESTS), quality) & FLAG_BITS["unusable"] != 0
+    )
     usable = Irradiance(sun, np.where(is_unusable, np.nan, irradiance.values))
     yield from _by_day(sun, "closure_ratio", _closure_ratios(usable, quality))
 
 
-def clock_offsets_s(irradiance: Irradiance) -> Floats:
-    """By solar day, how far the middle of the daylight lies after solar noon; NaN if unclear.
+def _flagged(
+    examined: Examined, irradiance: Irradiance, flags: Flags, day_starts: Ints
+) -> Iterator[Finding]:
+    """A finding for each run of steps that fail a test, unless the operator has judged them."""
+    sun, values = irradiance.sun, irradiance.values
+    raised = int(np.bitwise_or.reduce(flags, axis=None))
+    is_open = flags & bits_of(["marked_good", "not_installed"]) == 0
+    for name, rows in _TOLD_FLAGS.items():
+        for row in rows if raised & FLAG_BITS[name] else ():
+            is_flagged = (flags[row] & FLAG_BITS[name] != 0) & is_open[row]
+            for start, stop in zip(*_daily_runs(is_flagged, day_starts), strict=True):
+                value = values[row, start]
+                if name == "tracker_stopped":
+                    value = (flags[DHI, start:stop] & FLAG_BITS[name]).any()
+                yield _over(sun, name, COMPONENTS[row], start, stop, value)
+    is_open &= flags & FLAG_BITS["marked_bad"] == 0
+    for kind, sizes in examined.sizes.items():
+        for row, component in enumerate(COMPONENTS):
+            starts, stops = _daily_runs(~np.isnan(sizes[row]) & is_open[row], day_starts)
+            is_read = count_in_runs(~np.isnan(values[row]), starts, stops) > 0
+            for start, stop in zip(starts[is_read], stops[is_read], strict=True):
+                size = round(float(sizes[row, (start + stop) // 2]), 4)
+                yield _over(sun, kind, component, start, stop, size)
+    if raised & FLAG_BITS["physical_limit"]:
+        yield from _impossible(irradiance, (flags & FLAG_BITS["physical_limit"] != 0) & is_open)
 
-    Light is clipped so low that cloud hardly moves its middle: only dawn and dusk count.
-    """
+
+def _impossible(irradiance: Irradiance, is_impossible: Mask) -> Iterator[Finding]:
+    """The daylights in which most of a component's readings are impossible, with their median."""
     sun = irradiance.sun
-    light = np.where(np.isnan(irradiance.ghi), irradiance.dhi, irradiance.ghi)
-    dark, bright = _DAYLIGHT_W_M2
-    bright = max(bright, _DAYLIGHT_W_M2_PER_STEP_MINUTE * sun.step_s / MINUTE_S)
-    night = np.clip(np.fmin.reduceat(light, sun.day_starts), _LOWEST_OFFSET_W_M2, dark)
-    light -= np.repeat(night, np.diff(sun.day_starts, append=len(light)))
-    lit = np.clip((light - dark) / (bright - dark), 0.0, 1.0)
-    is_missing = np.isnan(lit)
-    # Only under a high sun can a missing step be taken as lit without leaning on the clock.
-    is_high = sun.above(HIGH_SUN_DEG)
-    lit[is_missing] = is_high[is_missing]
-    angle = (2 * np.pi * (sun.solar_days % 1 - 0.5)).astype(np.float32)
-    sine, cosine, lit_steps, day_steps, unknown, absent = (
-        _daily_sum(sun, term)
-        for term in (
-            *(lit * np.sin(angle), lit * np.cos(angle), lit, sun.daytime),
-            *(is_missing & sun.above(88.0) & ~is_high, is_missing & sun.daytime),
-        )
-    )
-    is_clear = (
-        (unknown * sun.step_s <= max(20 * MINUTE_S, sun.step_s))
-        & (absent < 0.4 * day_steps)
-        & (np.abs(lit_steps - day_steps) * sun.step_s < _MOST_LIGHT_LOST_S + 2 * sun.step_s)
-        & (day_steps * sun.step_s < 0.85 * DAY_S)
-    )
-    return np.where(is_clear, np.arctan2(sine, cosine) / (2 * np.pi) * DAY_S, np.nan)
+    starts, stops = sun.daylight_spans
+    for component, values, is_own in zip(COMPONENTS, irradiance.values, is_impossible, strict=True):
+        count = count_in_runs(is_own, starts, stops)
+        is_most = 2 * count > count_in_runs(~np.isnan(values), starts, stops)
+        is_lost = is_most & (count * sun.step_s >= _LEAST_EVIDENCE_S)
+        for start, stop in zip(starts[is_lost], stops[is_lost], strict=True):
+            usual = np.median(values[start:stop][is_own[start:stop]])
+            yield _over(sun, "impossible", component, start, stop, round(float(usual), 1))
+
+
+def _clock_findings(evidence: Evidence, readings: Irradiance, flags: Flags) -> Iterator[Finding]:
+    """From dawn and dusk under any sky; and from the whole course of clear days that agree."""
+    sun = readings.sun
+    is_misleading = daily_sum(sun, flags[GHI] & bits_of(["not_measured", "lag"]) != 0) > 0
+    is_misleading &= daily_sum(sun, flags[GHI] & FLAG_BITS["marked_good"] != 0) == 0
+    is_as_tested = np.array_equal(readings.ghi, evidence.read.ghi, equal_nan=True)
+    dawns = evidence.once(dawn_offsets_s) if is_as_tested else clock_offsets_s(readings)
+    yield from _by_day(sun, "clock_offset", np.where(is_misleading, np.nan, dawns))
+    _, error, offsets = evidence.once(leans)
+    offsets = np.where(error < _MOST_LEAN_ERROR, offsets, np.nan)
+    is_shown = is_the_clock(evidence, offsets) & ~is_misleading
+    # A clear day that is on time is kept too, since it ends an episode.
+    is_on_time = np.abs(offsets) < evidence.quality.clock_shift / 2
+    yield from _by_day(sun, "clear_offset", np.where(is_shown | is_on_time, offsets, np.nan))
 
 
 def _closure_ratios(irradiance: Irradiance, quality: Quality) -> Floats:
     tested = _closure_is_testable(irradiance, quality)
     ghi, total = (
-        _daily_sum(irradiance.sun, np.where(tested, term, 0.0))
+        daily_sum(irradiance.sun, np.where(tested, term, 0.0))
         for term in (irradiance.ghi, irradiance.component_sum)
     )
-    is_enough = _daily_sum(irradiance.sun, tested) * irradiance.sun.step_s >= _LEAST_EVIDENCE_S
+    is_enough = daily_sum(irradiance.sun, tested) * irradiance.sun.step_s >= _LEAST_EVIDENCE_S
     return np.where(is_enough, ratio(ghi, total), np.nan)
 
 
@@ -120,15 +135,15 @@ def _column_orders(irradiance: Irradiance, quality: Quality) -> Floats:
     sun = irradiance.sun
     tested = _closure_is_testable(irradiance, quality)
     values = np.where(tested, irradiance.values, 0.0)
-    scale = _daily_sum(sun, values.max(axis=0))
+    scale = daily_sum(sun, values.max(axis=0))
 
     def misfit(order: tuple[int, ...]) -> Floats:
         ghi, dni, dhi = (values[row] for row in order)
-        return ratio(_daily_sum(sun, np.abs(ghi - dni * sun.mu - dhi)), scale)
+        return ratio(daily_sum(sun, np.abs(ghi - dni * sun.mu - dhi)), scale)
 
     orders = np.full(len(scale), np.nan)
     as_configured = misfit(COLUMN_ORDERS[0])
-    is_doubted = (as_configured > 0.1) & (_daily_sum(sun, tested) * sun.step_s >= _LEAST_EVIDENCE_S)
+    is_doubted = (as_configured > 0.1) & (daily_sum(sun, tested) * sun.step_s >= _LEAST_EVIDENCE_S)
     if is_doubted.any():
         misfits = np.nan_to_num([misfit(order) for order in COLUMN_ORDERS], nan=np.inf)
         is_better = is_doubted & (misfits.min(axis=0) < np.minimum(0.05, as_configured / 4))
@@ -137,7 +152,7 @@ def _column_orders(irradiance: Irradiance, quality: Quality) -> Floats:
     is_pair = (
         sun.above(HIGH_SUN_DEG) & np.isnan(irradiance.dni) & (irradiance.ghi > quality.least_ghi)
     )
-    is_above = _daily_sum(sun, is_pair & (irradiance.dhi > 2 * irradiance.ghi)) * sun.step_s
+    is_above = daily_sum(sun, is_pair & (irradiance.dhi > 2 * irradiance.ghi)) * sun.step_s
     orders[is_above >= _LEAST_EVIDENCE_S] = COLUMN_ORDERS.index((DHI, DNI, GHI))
     return orders
 
@@ -166,10 +181,6 @@ def _daily_runs(mask: Mask, day_starts: Ints) -> tuple[Ints, Ints]:
     cuts = day_starts[(day_starts > 0) & (day_starts < len(mask))]
     cuts = cuts[mask[cuts] & mask[cuts - 1]]
     return np.union1d(starts, cuts), np.union1d(stops, cuts)
-
-
-def _daily_sum(sun: Sun, term: Floats | Mask) -> Floats:
-    return np.add.reduceat(term, sun.day_starts, dtype=float)
 
 
 def _by_day(sun: Sun, kind: str, values: Floats) -> Iterator[Finding]:

@@ -1,19 +1,27 @@
 """Running every test, and turning the failures into flags."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heliobase.arrays import Mask
-from heliobase.catalogue.quality_tests import DOUBTING_TESTS, FLAG_BITS, FLAGS, STAGES, Flag
+from heliobase.arrays import Floats, Mask
+from heliobase.catalogue.quality_tests import FLAG_BITS, FLAGS, LASTING_TESTS, Flag
 from heliobase.config.quality import Quality
 from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.evidence import Evidence
+from heliobase.science.quality.evidence import Flags as Flags
 from heliobase.science.quality.verdict import Verdict
+from heliobase.science.reference import Reference
 
-Flags = NDArray[np.int32]
-"""Bits of `FLAG_BITS`."""
+
+class Examined(NamedTuple):
+    flags: Flags
+    """The tests that each reading fails."""
+    sizes: dict[str, Floats]
+    """Those of the verdicts, by kind of finding."""
+    evidence: Evidence
 
 
 def function_of(flag: Flag) -> Callable[..., Verdict]:
@@ -23,28 +31,70 @@ def function_of(flag: Flag) -> Callable[..., Verdict]:
 
 
 def flag_readings(irradiance: Irradiance, quality: Quality, is_void: Mask | None = None) -> Flags:
-    """The tests that each reading fails, in the shape of `irradiance.values`.
+    """The tests that each reading fails, in the shape of `irradiance.values`."""
+    return examine(irradiance, quality, is_void).flags
 
-    A reading that is impossible, stuck or `is_void` is not compared with the others, so it cannot
-    drag a sound one down with it.
-    """
-    flags = np.zeros(irradiance.values.shape, np.int32)
+
+def examine(
+    irradiance: Irradiance,
+    quality: Quality,
+    is_void: Mask | None = None,
+    references: Sequence[Reference] = (),
+) -> Examined:
+    """Run the catalogue's stages in order. A reading that `is_void` is tested only by itself."""
+    flags, sizes = np.zeros(irradiance.values.shape, np.int32), {}
     present = ~np.isnan(irradiance.values)
-    if not present.any():
-        return flags
-    is_heeded = present if is_void is None else ~is_void
-    for stage in STAGES:
-        is_seen = present if stage == "alone" else is_heeded
-        if stage == "together":
-            is_seen = is_seen & (flags & bits_of(quality.unusable) == 0)
-        seen = Irradiance(irradiance.sun, np.where(is_seen, irradiance.values, np.nan))
-        for flag in FLAGS:
-            if flag.stage == stage and flag.name not in quality.skip:
-                failed = function_of(flag)(seen, quality).failed
-                for row in flag.components if failed.any() else ():
-                    own = failed if failed.ndim == 1 else failed[row]
-                    flags[row, own & present[row]] |= FLAG_BITS[flag.name]
-    return flags
+
+    def without(is_left_out: Mask | None) -> Irradiance:
+        if is_left_out is None or not is_left_out.any():
+            return irradiance
+        return Irradiance(irradiance.sun, np.where(is_left_out, np.nan, irradiance.values))
+
+    def usable() -> Irradiance:
+        is_unusable = flags & bits_of(quality.unusable) != 0
+        return without(is_unusable if is_void is None else is_unusable | is_void)
+
+    def run(stage: str, seen: Irradiance | Evidence, is_settled: Mask | None = None) -> None:
+        for flag, verdict in _verdicts(stage, seen, quality):
+            failed = verdict.failed if is_settled is None else verdict.failed & ~is_settled
+            failed = np.broadcast_to(failed, flags.shape)
+            for row in flag.components:
+                flags[row, failed[row] & present[row]] |= FLAG_BITS[flag.name]
+            sizes.update({kind: np.where(failed, it, np.nan) for kind, it in verdict.sizes.items()})
+
+    evidence = Evidence(without(is_void), irradiance, flags, quality, references)
+    if present.any():
+        run("alone", irradiance)
+        run("logger", evidence)
+        run("together", usable())
+        evidence.usable = usable()
+        run("record", evidence)
+        is_settled = _settled(evidence)
+        run("blame", evidence, is_settled)
+        run("witnessed", evidence, is_settled)
+    return Examined(flags, sizes, evidence)
+
+
+def _verdicts(
+    stage: str, seen: Irradiance | Evidence, quality: Quality
+) -> Iterator[tuple[Flag, Verdict]]:
+    """Those with a failure."""
+    for flag in FLAGS:
+        if flag.stage == stage and flag.name not in quality.skip:
+            verdict = function_of(flag)(seen, quality)
+            if verdict.failed.any():
+                yield flag, verdict
+
+
+def _settled(evidence: Evidence) -> Mask | None:
+    """The days of which most has a dead or invented component, and such steps of other days."""
+    names = [flag.name for flag in FLAGS if flag.stage == "record"]
+    is_settled = np.asarray((evidence.flags & bits_of(names)).any(axis=0))
+    if not is_settled.any():
+        return None
+    day, is_up = evidence.halves.day_of_step, evidence.read.sun.daytime
+    is_lost = 2 * np.bincount(day, is_settled & is_up) > np.bincount(day, is_up)
+    return np.asarray(is_settled | is_lost[day])
 
 
 def bits_of(names: Iterable[str]) -> int:
@@ -59,7 +109,7 @@ def with_unusable_bit(flags: Flags, quality: Quality) -> Flags:
     is_judged = flags & FLAG_BITS["marked_good"] == 0
     is_void = flags & bits_of(["marked_bad", "not_installed", "uncalibrated"]) != 0
     is_unusable = is_void | (is_judged & (flags & bits_of(quality.unusable) != 0))
-    is_doubted = is_judged & ~is_unusable & (flags & bits_of(DOUBTING_TESTS) != 0)
+    is_doubted = is_judged & ~is_unusable & (flags & bits_of(LASTING_TESTS) != 0)
     return np.asarray(
         flags & ~bits_of(["unusable", "in_doubt"])
         | is_unusable * np.int32(FLAG_BITS["unusable"])

@@ -3,10 +3,12 @@
 import numpy as np
 
 from heliobase.arrays import Floats, count_in_runs, mask_of_runs, runs_of
+from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.quality import Ceiling, Limits, Quality
 from heliobase.glossary import COMPONENTS, DNI
 from heliobase.science.geometry import LOW_SUN_DEG
 from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.verdict import Verdict
 
 _DARK_DEG = 96.0
@@ -52,14 +54,11 @@ def kn_limit(irradiance: Irradiance, quality: Quality) -> Verdict:
     return Verdict.of(irradiance.sun.daytime & ~np.isnan(irradiance.dni), irradiance.dni >= limit)
 
 
-def others_impossible(irradiance: Irradiance, quality: Quality) -> Verdict:
+def others_impossible(evidence: Evidence, quality: Quality) -> Verdict:
     """Two sensors that long read more than the sun can give condemn the day: it is the logger."""
-    sun = irradiance.sun
-    too_high = np.zeros(irradiance.values.shape, bool)
-    if "physical_limit" not in quality.skip:
-        too_high |= physical_limit(irradiance, quality).failed & (irradiance.values > 0)
-    if "kn_limit" not in quality.skip:
-        too_high[DNI] |= kn_limit(irradiance, quality).failed
+    sun = evidence.read.sun
+    is_impossible = evidence.flags & (FLAG_BITS["physical_limit"] | FLAG_BITS["kn_limit"]) != 0
+    too_high = is_impossible & (evidence.read.values > 0)
     starts, stops = sun.daylight_spans
     is_lost = count_in_runs(too_high.sum(axis=0) >= 2, starts, stops) >= max(
         2, _LOGGER_FAULT_S // sun.step_s

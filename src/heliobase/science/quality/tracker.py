@@ -17,7 +17,10 @@ SUNSHINE_W_M2 = 120.0
 _CLEAR_KT, _CLEAR_BEAM_SHARE = 0.8, 0.835
 _BEYOND_ANY_OVERCAST_KT = 0.65
 _STRONG_BEAM_W_M2 = 300.0
+_SHADED_K = 0.7
 _LEAK_CLOSURE, _LEAK_KT = 0.85, 0.9
+_LEAST_DIFFUSE_KT = 0.03
+_SOUND_CLOSURE = 0.04
 
 
 def tracker_off(irradiance: Irradiance, quality: Quality) -> Verdict:
@@ -36,7 +39,8 @@ def tracker_stopped(irradiance: Irradiance, quality: Quality) -> Verdict:
     """The stretch between two sightings of the sun, if `tracker_off` fails for long within it.
 
     A quarter of the time will do under a sky too bright for any overcast. The whole day fails
-    if the tracker was off for most of it, or off again and again.
+    if the tracker was off for most of it, or off again and again. Diffuse is spared on a day when
+    it stays far below global, since it is then still shaded.
     """
     sun = irradiance.sun
     off = tracker_off(irradiance, quality).failed
@@ -63,25 +67,33 @@ def tracker_stopped(irradiance: Irradiance, quality: Quality) -> Verdict:
         | ((off_steps >= 2 * least) & (count_in_runs(stretches, *days) > 1))
     )
     failed |= _whole_days(sun, is_lost) | (off & _whole_days(sun, has_stop))
-    return Verdict.of(tested, failed)
+    is_shaded = off & (irradiance.dhi < _SHADED_K * irradiance.ghi)
+    is_spared = _whole_days(sun, count_in_runs(is_shaded, *days) > 0.9 * off_steps)
+    return Verdict.of(tested, np.stack([failed, failed, failed & ~is_spared]))
 
 
 def shade_off(irradiance: Irradiance, quality: Quality) -> Verdict:
-    """Diffuse holds part of the beam, though the pyrheliometer is on the sun. Fails the day.
+    """Diffuse holds part of the beam, though the pyrheliometer is on the sun.
 
     Bμ + D is then well above G, and more than any clear sky gives, which clears G of the blame.
+    It fails from the last moment at which a strong beam closed to the next.
     """
     sun, total = irradiance.sun, irradiance.component_sum
+    is_sunny = sun.above(HIGH_SUN_DEG) & (irradiance.dni > _STRONG_BEAM_W_M2)
     leaks = (
-        sun.above(HIGH_SUN_DEG)
-        & (irradiance.dni > _STRONG_BEAM_W_M2)
+        is_sunny
         & (irradiance.ghi < _LEAK_CLOSURE * total)
         & (total > _LEAK_KT * sun.extra_w_m2 * sun.mu)
-        & (irradiance.ghi > irradiance.dni * sun.mu)
+        & (irradiance.ghi > (irradiance.dni + _LEAST_DIFFUSE_KT * sun.extra_w_m2) * sun.mu)
         & (irradiance.dhi < 1.1 * irradiance.ghi)
     )
     least = max(2, -(-quality.shade_off // sun.step_s))
     failed = _whole_days(sun, count_in_runs(leaks, *sun.daylight_spans) >= least)
+    if failed.any():
+        failed &= ~(is_sunny & (total < (1 + _SOUND_CLOSURE) * irradiance.ghi))
+        starts, stops = runs_of(failed)
+        has_leak = count_in_runs(leaks, starts, stops) > 0
+        failed = mask_of_runs(starts[has_leak], stops[has_leak], len(failed))
     return Verdict.of(sun.daytime & ~np.isnan(irradiance.dhi), failed)
 
 

@@ -1,8 +1,12 @@
 """The answer of a quality test."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
-from heliobase.arrays import Mask
+import numpy as np
+
+from heliobase.arrays import Floats, Mask
 
 
 class Verdict(NamedTuple):
@@ -10,10 +14,21 @@ class Verdict(NamedTuple):
 
     tested: Mask
     failed: Mask
+    sizes: Mapping[str, Floats] = MappingProxyType({})
+    """By kind of finding, how large the error is at each step that fails; NaN at the others."""
 
     @classmethod
     def of(cls, tested: Mask, is_wrong: Mask) -> "Verdict":
         return cls(tested, tested & is_wrong)
+
+    @classmethod
+    def sized(cls, tested: Mask, **sizes: Floats | None) -> "Verdict":
+        """The steps fail that have a size of any kind. None stands for no step."""
+        found = {kind: size for kind, size in sizes.items() if size is not None}
+        failed = np.zeros(tested.shape, bool)
+        for size in found.values():
+            failed = failed | ~np.isnan(size)
+        return cls(tested | failed, failed, found)
 
     @property
     def passed(self) -> Mask:

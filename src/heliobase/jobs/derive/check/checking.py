@@ -32,7 +32,7 @@ from heliobase.jobs.pending.state import State, clock_pieces
 from heliobase.jobs.station_job import StationJob
 from heliobase.science.geometry import sun_over
 from heliobase.science.irradiance import Irradiance
-from heliobase.science.quality.flags import Flags, flag_readings, with_unusable_bit
+from heliobase.science.quality.flags import Examined, Flags, examine, with_unusable_bit
 from heliobase.science.reference import Reference
 
 _UNUSABLE = FLAG_BITS["unusable"]
@@ -65,6 +65,8 @@ class CadenceGrid:
     owns: Mask
     """By day."""
     has_longer_steps: bool
+    examined: Examined
+    """Of the readings of this very cadence."""
 
     @cached_property
     def usable(self) -> Irradiance:
@@ -99,17 +101,19 @@ def check_window(
     flags = _known_flags(steps, values, station, decisions.marks)
     cadences, cadence_of, owners = _cadences(state, window, steps)
     tested = [
-        _test(steps, cadence, cadence_of == index, values, flags, station, window)
+        _test(steps, cadence, cadence_of == index, values, flags, station, window, references)
         for index, cadence in enumerate(cadences)
     ]
     grids = []
-    for index, (irradiance, own_flags) in enumerate(tested):
+    for index, (irradiance, own_flags, examined) in enumerate(tested):
         if (owners == index).any():
-            others = [other for at, other in enumerate(tested) if at != index]
+            others = [other[:2] for at, other in enumerate(tested) if at != index]
             _borrow(irradiance, own_flags, others)
             has_longer = any(other.sun.step_s > irradiance.sun.step_s for other, _ in others)
             expected = _expected(state, irradiance.sun.times)
-            grids.append(CadenceGrid(irradiance, own_flags, expected, owners == index, has_longer))
+            grids.append(
+                CadenceGrid(irradiance, own_flags, expected, owners == index, has_longer, examined)
+            )
     daily = resolve_days(window, blocks, decisions.preferences)
     return Checked(window, steps, values, flags, grids, daily, references)
 
@@ -135,9 +139,8 @@ def _known_flags(steps: Resolved, values: Floats, station: Station, marks: Seque
         part = during(entry, station, steps.times)
         flags[COMPONENTS.index(entry.component), part] |= FLAG_BITS["not_installed"]
     for mark in marks:
-        rows = slice(None) if mark.component is None else COMPONENTS.index(mark.component)
-        part = slice(*np.searchsorted(steps.times, [mark.first_s, mark.last_s + 1]))
-        flags[rows, part] = flags[rows, part] & ~_MARK_BITS | FLAG_BITS[f"marked_{mark.verdict}"]
+        marked = steps.marked_by(mark)
+        flags[marked] = flags[marked] & ~_MARK_BITS | FLAG_BITS[f"marked_{mark.verdict}"]
     # Until it has been tested on its grid, a reading is not to be used.
     return np.where(is_present, flags | _UNUSABLE, 0).astype(np.int32)
 
@@ -167,12 +170,14 @@ def _test(
     flags: Flags,
     station: Station,
     window: Window,
-) -> tuple[Irradiance, Flags]:
+    references: Sequence[Reference],
+) -> tuple[Irradiance, Flags, Examined]:
     """One cadence's readings on its grid, with their flags. Updates `values` and `flags`."""
     sun = sun_over(station, window.stamps(cadence.step_s), cadence.step_s, cadence.instant)
     if not is_own.any():
-        nothing = np.full((len(COMPONENTS), len(sun.times)), np.nan)
-        return Irradiance(sun, nothing), np.zeros(nothing.shape, np.int32)
+        nothing = Irradiance(sun, np.full((len(COMPONENTS), len(sun.times)), np.nan))
+        examined = examine(nothing, station.quality)
+        return Irradiance(sun, nothing.values.copy()), examined.flags.copy(), examined
     every = cadence.step_s // steps.step_s
     on_grid = np.s_[..., every - 1 :: every]
     is_own = is_own[on_grid]
@@ -184,11 +189,11 @@ def _test(
     known = np.where(is_own, flags[on_grid] & ~_UNUSABLE, 0).astype(np.int32)
     # What the operator has ruled out must not make its neighbours fail.
     is_void = known & (FLAG_BITS["not_installed"] | FLAG_BITS["marked_bad"]) != 0
-    tested = flag_readings(irradiance, station.quality, is_void)
-    own_flags = with_unusable_bit(known | tested, station.quality)
+    examined = examine(irradiance, station.quality, is_void, references)
+    own_flags = with_unusable_bit(known | examined.flags, station.quality)
     np.copyto(values[on_grid], irradiance.values, where=is_own)
     np.copyto(flags[on_grid], own_flags, where=is_own)
-    return irradiance, own_flags
+    return Irradiance(sun, irradiance.values.copy()), own_flags, examined
 
 
 def _borrow(irradiance: Irradiance, flags: Flags, others: list[tuple[Irradiance, Flags]]) -> None:

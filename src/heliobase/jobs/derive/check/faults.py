@@ -6,15 +6,18 @@ from datetime import datetime
 from heliobase.glossary import DAY_S
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days, day_of_stamp, midnight_s
-from heliobase.science.quality.episodes import Fault, faults_of
+from heliobase.science.quality.episodes import faults_of
 from heliobase.science.quality.findings import Finding
+from heliobase.science.quality.joining import Fault
 from heliobase.store import bulk
 
 log = logging.getLogger(__name__)
 
 _REACH_S = 31 * DAY_S
 """No finding bears on an episode that ends longer than this before it."""
-_URGENCY = {"swapped_columns": 0, "clock_shift": 1, "outage": 3}
+_URGENCY = {"swapped_columns": 0, "clock_shift": 1, "outage": 4} | dict.fromkeys(
+    ("closure_drift", "gain_error", "off_level", "shadow", "reference_drift"), 3
+)
 _MOST_SAID = 3
 
 
@@ -28,7 +31,7 @@ def update_faults(writer: Writer, checked: Days) -> None:
         if fault.end_s >= since_s >= fault.start_s:
             since_s = midnight_s(day_of_stamp(fault.start_s, zone), zone)
     rows = writer.queue.put(job.db.rows, "select_findings", since_s=since_s - _REACH_S).result()
-    found = faults_of((Finding(*row) for row in rows), job.station, job.station.quality)
+    found = faults_of((Finding(*row) for row in rows), job.station)
     new = [fault for fault in found if fault.start_s > since_s]
     if set(new) == {fault for fault in old if fault.start_s > since_s}:
         return
@@ -45,12 +48,13 @@ def update_faults(writer: Writer, checked: Days) -> None:
         }
         writer.insert("fault", len(new), columns)
     known = {fault[:3] for fault in old}
-    if not job.is_quiet:
+    if not job.is_quiet and any(fault[:3] not in known for fault in new):
+        known |= set(map(tuple, writer.queue.put(job.db.rows, "select_known_faults").result()))
         _announce(writer, [fault for fault in new if fault[:3] not in known])
 
 
 def _announce(writer: Writer, faults: list[Fault]) -> None:
-    """Those that point to a wrong configuration come first, and outages last."""
+    """Those that point to a wrong configuration come first, then those that cost readings."""
     job = writer.job
     told = sorted(faults, key=lambda fault: (_URGENCY.get(fault.kind, 2), -fault.start_s))
     for fault in told[:_MOST_SAID]:

@@ -66,10 +66,6 @@ def _write_samples(writer: Writer, checked: Checked, is_written: Mask) -> None:
     writer.insert("sample", len(slots), columns)
 
 
-def _write_fates(writer: Writer, checked: Checked, resolved: Resolved, is_written: Mask) -> None:
-    write_fates(writer, checked.window, resolved, is_written)
-
-
 def write_fates(writer: Writer, window: Window, resolved: Resolved, is_written: Mask) -> None:
     rows = resolved.rows
     day_of_slot = (
@@ -108,10 +104,12 @@ def write_fates(writer: Writer, window: Window, resolved: Resolved, is_written: 
 
 
 def _write_findings(writer: Writer, checked: Checked, is_written: Mask) -> None:
-    window, quality = checked.window, writer.job.station.quality
+    window = checked.window
     for grid in checked.grids:
         day_starts = window.day_bounds(grid.irradiance.sun.times)
-        found = list(findings_of(grid.irradiance, grid.flags, grid.expected, day_starts, quality))
+        found = list(
+            findings_of(grid.examined, grid.irradiance, grid.flags, grid.expected, day_starts)
+        )
         days = window.day_index(np.array([finding.start_s for finding in found], np.int64))
         found = [
             one for one, is_own in zip(found, (is_written & grid.owns)[days], strict=True) if is_own

@@ -1,0 +1,179 @@
+"""Which sensor breaks closure, and by how much.
+
+Each day is summed into a few skies: shade, which sets global against diffuse, and sun from the
+east, the middle and the west, which set it against direct. Every explanation (a gain on one sensor,
+a tilt of global's, a wrong clock) is costed on them, and the days around decide between those that
+one day cannot tell apart.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
+from heliobase.glossary import DHI, DNI, GHI
+from heliobase.science.quality.clear_days import globals_share
+from heliobase.science.quality.evidence import Evidence
+from heliobase.science.quality.lag import lags_min
+from heliobase.science.quality.lasting import NEAR_DAYS, count_around, regrets, surprise
+
+SOUND, TILT, CLOCK = -1, 3, 4
+"""What an explanation blames, if not the gain of `GHI`, `DNI` or `DHI`."""
+
+_LOG_GAINS = np.r_[np.arange(2, 11) / 100, np.arange(12, 42, 2.5) / 100, np.geomspace(0.44, 3, 30)]
+_TILTS_DEG, _TILT_BEARINGS = (1.0, 1.6, 2.3, 3.0, 4.0, 5.5, 7.5, 10.0), 12
+_CLOCKS_MIN = (20, 30, 45, 60, 90, 120, 180)
+_LEAST_MU, _LEAST_W_M2 = 0.12, 15.0
+_SIDEWAYS = 0.45
+"""The sun is in the east or the west beyond this part of its unit vector."""
+_ERRORS = np.array([0.01, 0.015, 0.02, 0.013, 0.02])
+_ERROR_W_M2 = 1.5
+"""Of sound closure: under shade, thin sun, and sun from the east, the middle and the west."""
+_FULL_HOURS = 1.5
+_CHANGE_COST, _LEVEL_COST = 6.0, 6.0
+_DAILY_COST = {SOUND: 0.0, GHI: 0.06, DNI: 0.06, DHI: 0.06, TILT: 0.25, CLOCK: 0.6}
+"""So that a fault does not run on through days that say nothing, and the simplest is preferred."""
+_SIZE_COST, _MILD = 1.5, 0.11
+"""Small errors are commoner than large ones. Both are for the logarithm of a gain."""
+RIVAL_REGRET = 2.0
+"""An explanation this near the best is not ruled out."""
+
+
+class Explanations(NamedTuple):
+    """The first is that nothing is wrong."""
+
+    blames: Ints
+    gains: Floats
+    """By component: what it reads over the truth."""
+    normals: Floats
+    """The east, north and upward parts of the direction that global's sensor faces."""
+
+
+class ClosureFit(NamedTuple):
+    explanations: Explanations
+    days: Ints
+    """Those on which something may be wrong."""
+    regrets: Floats
+    """By those days and explanation: 0 for the likeliest."""
+
+    def best_of(self, is_among: Mask) -> tuple[Ints, Floats]:
+        """By day, the likeliest of some explanations, and its regret."""
+        among = np.flatnonzero(is_among)
+        return among[self.regrets[:, among].argmin(axis=1)], self.regrets[:, among].min(axis=1)
+
+
+class _Skies(NamedTuple):
+    """By day and sky, with an axis for the explanations: means in W/m², and how each counts."""
+
+    ghi: Floats
+    beam: Floats
+    dhi: Floats
+    east: Floats
+    north: Floats
+    """The beam on planes that face east and north."""
+    clear: Floats
+    weight: Floats
+
+
+def closure_fit(evidence: Evidence) -> ClosureFit:
+    explanations = _explanations(evidence.read.sun.site.latitude)
+    skies = _skies(evidence)
+    misclosure = np.abs(skies.ghi - skies.beam - skies.dhi) - _ERROR_W_M2
+    is_off = ((misclosure > 0.025 * skies.ghi) * skies.weight).sum(axis=(1, 2)) > 0
+    has_skies = skies.weight.any(axis=(1, 2))
+    # A day is judged only near one that is off, and by the days near itself.
+    is_judged = (count_around(is_off, -3, 3) > 0) & has_skies
+    is_needed = count_around(is_judged, -NEAR_DAYS, NEAR_DAYS) > 0
+    needed = np.flatnonzero(is_needed)
+    costs = _costs(_Skies._make(it[needed].astype(np.float32) for it in skies), explanations)
+    found, days = regrets(costs, _CHANGE_COST)[is_judged[needed]], np.flatnonzero(is_judged)
+    if len(days):
+        found = _heeding_level(found, explanations, globals_share(evidence)[days])
+    return ClosureFit(explanations, days, found)
+
+
+def _heeding_level(found: Floats, explanations: Explanations, share: Floats) -> Floats:
+    """Sunny days alone hardly tell global from direct. Which of them has moved then decides."""
+    blames, gains, normals = explanations
+    is_marked = (np.abs(gains - 1).max(axis=0) > 0.035) | (normals[2] < np.cos(np.radians(2)))
+    is_favoured = np.where(
+        np.isin(blames, (GHI, TILT)),
+        share[:, None] > 0.65,
+        (blames == DNI) & (share[:, None] < 0.35),
+    )
+    is_favoured &= is_marked & (found < _LEVEL_COST)
+    is_decided = is_favoured.any(axis=1) & is_marked[found.argmin(axis=1)]
+    found = found + _LEVEL_COST * (is_decided[:, None] & ~is_favoured)
+    return np.asarray(found - found.min(axis=1, keepdims=True))
+
+
+def _explanations(latitude_deg: float) -> Explanations:
+    level, true, latitude = (0.0, 0.0, 1.0), (1.0, 1.0, 1.0), np.radians(latitude_deg)
+    found = [(SOUND, true, level)]
+    for row in (GHI, DNI, DHI):
+        for gain in np.exp(np.r_[_LOG_GAINS, -_LOG_GAINS]):
+            found.append((row, (*true[:row], gain, *true[row + 1 :]), level))  # type: ignore[arg-type]
+    for tilt in np.radians(_TILTS_DEG):
+        for bearing in np.linspace(0, 2 * np.pi, _TILT_BEARINGS, endpoint=False):
+            normal = (np.sin(tilt) * np.sin(bearing), np.sin(tilt) * np.cos(bearing), np.cos(tilt))
+            found.append((TILT, true, normal))
+    # A wrong clock is the zenith turned about the earth's axis.
+    for turn in np.radians(np.outer(_CLOCKS_MIN, [0.25, -0.25]).ravel()):
+        sine, cosine, fall = np.sin(latitude), np.cos(latitude), 1 - np.cos(turn)
+        normal = (cosine * np.sin(turn), sine * cosine * fall, 1 - cosine**2 * fall)
+        found.append((CLOCK, true, normal))
+    blames, gains, normals = (np.array(it) for it in zip(*found, strict=True))
+    return Explanations(blames, gains.T, normals.T)
+
+
+def _skies(evidence: Evidence) -> _Skies:
+    halves, (ghi, beam, dhi) = evidence.halves, evidence.usable_means
+    east, north = halves.toward_sun
+    is_on_time = np.isnan(np.fmax.reduce(evidence.once(lags_min)))[halves.day]
+    is_used = (halves.mu > _LEAST_MU) & (np.maximum(ghi, beam + dhi) > _LEAST_W_M2) & is_on_time
+    # On a day that closes in the sun, hours that are far from it are a fault of their own.
+    error = np.abs(ghi - beam - dhi) / np.maximum(np.maximum(ghi, beam + dhi), _LEAST_W_M2)
+    closes = halves.by_day((beam > dhi) & (error < 0.04)) >= _FULL_HOURS
+    is_used &= ~(closes[halves.day] & (beam > dhi) & (error > evidence.quality.gross_error))
+    sky = np.select(
+        [beam < 0.15 * dhi, beam < dhi, east > _SIDEWAYS, east > -_SIDEWAYS], range(4), 4
+    )
+    cell, shape = halves.day * len(_ERRORS) + sky, (halves.day_count, len(_ERRORS), 1)
+
+    def total(term: Floats | float) -> Floats:
+        weights = or_zero(term) * halves.hours * is_used
+        return np.bincount(cell, weights, np.prod(shape)).reshape(shape).astype(float)
+
+    hours, dni = total(1.0), beam / halves.mu
+    terms = (ghi, beam, dhi, dni * east, dni * north, halves.clear[0])
+    means = [ratio(total(term), hours, 1.0) for term in terms]
+    return _Skies._make([*means, np.minimum(hours / _FULL_HOURS, 1)])
+
+
+def _costs(skies: _Skies, explanations: Explanations) -> Floats:
+    """By day and explanation."""
+    gains, (east, north, up) = (it.astype(np.float32) for it in explanations[1:])
+    sizes = np.abs(np.log(gains)).sum(axis=0)
+    daily = [_DAILY_COST[it] for it in explanations.blames] + np.minimum(sizes, 0.25) * _SIZE_COST
+    costs = np.tile(daily, (len(skies.ghi), 1))
+    for sky, error in enumerate(_ERRORS.tolist()):
+        days = np.flatnonzero(skies.weight[:, sky, 0])
+        own = _Skies(*(it[days, sky] for it in skies))
+        ghi, dhi = np.maximum(own.ghi, 0.1) / gains[GHI], np.maximum(own.dhi, 0.1) / gains[DHI]
+        beam = np.maximum(own.beam * up + own.east * east + own.north * north, 0) / gains[DNI]
+        # Far-off gains are tried in coarser steps.
+        spread = error + 0.02 * sizes + _ERROR_W_M2 / np.maximum(own.ghi, own.beam + own.dhi)
+        misfit = surprise(np.log(ghi / (beam + dhi)) / spread)
+        oddness = _oddness(ghi / own.clear, dhi / (beam + dhi))
+        # Only between rival gross faults: an odd sky that nearly closes is not evidence of one.
+        costs[days] += own.weight * (misfit + oddness * (sizes > _MILD))
+    return costs
+
+
+def _oddness(index: Floats, diffuse_fraction: Floats) -> Floats:
+    """The cost of a sky brighter than the clearest, or too dim for so much beam, or the reverse."""
+    least = 0.97 - 0.75 * diffuse_fraction
+    most = 1.1 + 0.1 * (diffuse_fraction < 0.7) * (diffuse_fraction > 0.25)
+    most = most - np.maximum(diffuse_fraction - 0.7, 0)
+    beyond = np.maximum(least - index, 0) + np.maximum(index - most, 0)
+    return np.asarray(np.minimum(beyond / 0.05, 3) + 3 * (diffuse_fraction < 0.04))

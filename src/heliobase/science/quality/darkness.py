@@ -1,0 +1,110 @@
+"""A sensor that reads less, for longer, than any weather explains: dead, covered or misscaled."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heliobase.arrays import Floats, Mask, or_zero, ratio, runs_of
+from heliobase.config.quality import Quality
+from heliobase.glossary import DHI, DNI, GHI
+from heliobase.science.quality.clear_days import clear_course
+from heliobase.science.quality.evidence import Evidence
+from heliobase.science.quality.half_hours import HalfHours
+from heliobase.science.quality.lasting import NEAR_DAYS
+from heliobase.science.quality.verdict import Verdict
+
+
+class _Gloom(NamedTuple):
+    """No real sky stays under a clearness for both so many hours and so much sun."""
+
+    kt: float
+    hours: float
+    sun_hours: float
+    """Σμ·hours, of which a tropical day has 7.6 and a midwinter's day at 56° has 0.8."""
+
+
+_DEAD = (_Gloom(0.004, 4, 0), _Gloom(0.015, 7, 0))
+_DIM = (_Gloom(0.04, 8, 5.5), _Gloom(0.08, 8, 12), _Gloom(0.15, 8, 22), _Gloom(0.25, 8, 35))
+"""Each is a third or more beyond the longest spell in 30 years of real stations' readings."""
+_DIM_BY_SHAPE = _Gloom(0.48, 4, 1000)
+_DIMMEST_CLEAR_INDEX, _LEAST_CLEAR_HALF_HOURS, _MOST_LEAN = 0.58, 7, np.radians(5)
+"""A day with the course of a cloudless one at such a level outweighs any length of gloom."""
+_LEAST_SUN_HOURS = 2.5
+"""A shorter or lower day of uniform overcast can have that course too."""
+_OVERCAST_RISE = 0.04
+"""Under an even overcast the index rises towards dusk, by more than this for each air mass."""
+_OFFSET_W_M2 = 2.0
+"""What a dead channel may still show."""
+_PARTS = 1000
+
+
+def too_dark(evidence: Evidence, quality: Quality) -> Verdict:
+    """Clearness stays too low for too long. Diffuse, which is often low, only if dead."""
+    halves = evidence.halves
+    kt = (evidence.means - _OFFSET_W_M2) / halves.top_w_m2 / quality.too_dark
+    sun_hours = halves.mu * halves.hours
+    weights = sun_hours + _DIM_BY_SHAPE.sun_hours * _is_dimmed(evidence, quality)[halves.day]
+    # A day on which diffuse agrees that the sky is overcast is no evidence.
+    ghi, beam, dhi = (halves.by_day(row) for row in evidence.means)
+    is_overcast = (np.abs(ghi - beam - dhi) < 0.2 * ghi) & (beam < 0.3 * dhi)
+    weights[is_overcast[halves.day]] = 0.0
+    peaks = halves.peaks(kt[GHI])
+    is_dark = np.zeros(kt.shape, bool)
+    for gloom in _DEAD:
+        for row in (GHI, DHI):
+            is_dark[row] |= _in_gloom(halves, kt[row], gloom, sun_hours)
+    for gloom in (*_DIM, _DIM_BY_SHAPE):
+        # Days far darker than this must not speak against the merely cloudy ones next to them.
+        is_telling = peaks[halves.day] > gloom.kt / 2.2
+        is_dark[GHI] |= _in_gloom(halves, kt[GHI], gloom, weights * is_telling)
+    tested = halves.sun.daytime & ~np.isnan(evidence.read.values)
+    if not is_dark.any():
+        return Verdict.sized(tested)
+    is_dark[[DNI, DHI]] |= sharing_error(evidence, is_dark[GHI])
+    return Verdict.sized(tested, too_dark=halves.to_steps(np.where(is_dark, 0.0, np.nan)))
+
+
+def _is_dimmed(evidence: Evidence, quality: Quality) -> Mask:
+    """By day, whether the sun was plainly out while global stayed far too low for that.
+
+    It shows in the smooth course of a cloudless sky, or in a beam that outweighs diffuse.
+    """
+    halves, (ghi, beam, dhi) = evidence.halves, evidence.means
+    clear, dimmest = evidence.once(clear_course), _DIMMEST_CLEAR_INDEX * quality.too_dark
+    is_smooth = (clear.half_hours >= _LEAST_CLEAR_HALF_HOURS) & (np.abs(clear.lean) < _MOST_LEAN)
+    is_smooth &= (halves.by_day(halves.mu) > _LEAST_SUN_HOURS) & (clear.haze < _OVERCAST_RISE)
+    is_sunny = (beam > 1.5 * dhi) & (np.abs(ghi - beam - dhi) < 0.1 * ghi) & (halves.mu > 0.25)
+    sunny_index = ratio(halves.by_day(ghi * is_sunny), halves.by_day(halves.clear[0] * is_sunny))
+    is_beam_dim = (halves.by_day(is_sunny) >= 1) & (sunny_index < dimmest)
+    return np.asarray((is_smooth & (clear.level < dimmest)) | is_beam_dim)
+
+
+def sharing_error(evidence: Evidence, is_low: Mask) -> Mask:
+    """Of the half-hours in which global is far too low, those whose others are no higher."""
+    halves, (ghi, beam, dhi) = evidence.halves, evidence.means
+    others, own = (halves.by_day(it * is_low) for it in (or_zero(beam) + or_zero(dhi), ghi))
+    allowance = halves.by_day(is_low * 2 * _OFFSET_W_M2)
+    is_alike = ratio(others, 1.3 * np.maximum(own, 0) + allowance) < 1
+    return np.asarray(is_low & is_alike[halves.day])
+
+
+def _in_gloom(halves: HalfHours, kt: Floats, gloom: _Gloom, sun_hours: Floats) -> Mask:
+    """The half-hours of spells that are too long. Nights and missing readings do not end one."""
+    result = np.zeros(len(kt), bool)
+    known = np.flatnonzero(~np.isnan(kt))
+    is_under = kt[known] < gloom.kt
+    under = known[is_under]
+    if not len(under):
+        return result
+    starts, stops = runs_of(is_under)
+    lengths, days = stops - starts, halves.day[under]
+    ends = np.repeat(np.cumsum(lengths), lengths)
+    first = np.maximum(ends - np.repeat(lengths, lengths), days.searchsorted(days - NEAR_DAYS))
+    last = np.minimum(ends, days.searchsorted(days + NEAR_DAYS, side="right"))
+
+    def reaches(amounts: Floats, least: float) -> Mask:
+        sums = np.append(0, np.cumsum(np.ceil(amounts[under] * _PARTS).astype(np.int64)))
+        return np.asarray(sums[last] - sums[first] >= least * _PARTS)
+
+    result[under] = reaches(halves.hours, gloom.hours) & reaches(sun_hours, gloom.sun_hours)
+    return result

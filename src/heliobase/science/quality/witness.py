@@ -1,0 +1,124 @@
+"""A reference as a further witness, which a station with global alone otherwise lacks.
+
+Days are compared by their clear-sky index, so a reference's step and clock hardly matter. It may
+be biased, or at fault itself: the station is blamed only for what its own readings make likely.
+"""
+
+import numpy as np
+
+from heliobase.arrays import Floats, or_zero, ratio
+from heliobase.config.quality import Quality
+from heliobase.glossary import DAY_S, DHI, DNI, GHI
+from heliobase.science.geometry import sun_over
+from heliobase.science.quality.darkness import sharing_error
+from heliobase.science.quality.evidence import Evidence
+from heliobase.science.quality.half_hours import HalfHours
+from heliobase.science.quality.lasting import NEAR_DAYS, median_around, regrets, surprise
+from heliobase.science.quality.verdict import Verdict
+from heliobase.science.reference import Reference
+
+_LEAST_COVER, _LEAST_SUN_HOURS = 0.75, 0.5
+_BRIGHTEST = 1.2
+"""A day's clear-sky index beyond which it is the witness that is wrong."""
+_GAINS = np.exp(np.r_[0, -np.arange(1, 31) / 10, np.arange(1, 11) / 10])
+_CHANGE_COST, _DAILY_COST = 4.5, 0.5
+_CLEAR_INDEX = 0.85
+_LEAST_CLEAR_DAYS = 4
+_LEAST_SCATTERS = 6.0
+"""A step must be this many times the median by which clear days differ among themselves."""
+
+
+def reference_mismatch(evidence: Evidence, quality: Quality) -> Verdict:
+    """Global is far from every reference that has the day. The size is its gain."""
+    halves = evidence.halves
+    own, theirs = evidence.once(_indices)
+    tested = evidence.read.sun.daytime & ~np.isnan(evidence.read.values)
+    if np.isnan(own * theirs).all():
+        return Verdict.sized(np.zeros_like(tested))
+    # References are least sure of cloud, and two that differ are both heard.
+    spread = 0.08 + 0.45 * np.maximum(1 - theirs, 0)
+    errors = np.log(np.maximum(own, 0.005) / theirs)[..., None] - np.log(_GAINS)
+    misfit = 1.5 * np.fmin.reduce(surprise(errors / spread[..., None]), axis=0)
+    impossible = np.clip((own[:, None] / _GAINS - _BRIGHTEST) / 0.05, 0, 10) * (_GAINS != 1)
+    costs = or_zero(misfit + impossible) + _DAILY_COST * (np.abs(np.log(_GAINS)) > 0.25)
+    gains = _GAINS[regrets(costs, _CHANGE_COST).argmin(axis=1)]
+    is_low = gains < 1 / quality.reference_mismatch
+    is_high = (gains > quality.reference_mismatch) & (own > _BRIGHTEST)
+    if not (is_low | is_high).any():
+        return Verdict.sized(tested)
+    sizes = np.full(evidence.means.shape, np.nan)
+    sizes[GHI] = np.where(is_low | is_high, gains, np.nan)[halves.day]
+    sizes[[DNI, DHI]] = np.where(sharing_error(evidence, is_low[halves.day]), sizes[GHI], np.nan)
+    return Verdict.sized(tested, reference_mismatch=halves.to_steps(sizes))
+
+
+def reference_drift(evidence: Evidence, quality: Quality) -> Verdict:
+    """On clear days global has stepped away from a reference, and from its own level too.
+
+    The size is its gain. Where the three components close, they are the better witness.
+    """
+    halves, least = evidence.halves, quality.reference_drift
+    own, theirs = evidence.once(_indices)
+    tested = evidence.read.sun.daytime & ~np.isnan(evidence.read.values)
+    gains = np.full((3, halves.day_count), np.nan)
+    for their in theirs:
+        is_clear = (their > _CLEAR_INDEX) & (np.abs(own / their - 1) < 0.4)
+        apart, level = (np.where(is_clear, it, np.nan) for it in (own / their, own))
+        now, level_now = (median_around(it, -4, 4, _LEAST_CLEAR_DAYS) for it in (apart, level))
+        scatter = median_around(np.abs(apart - now), -NEAR_DAYS + 4, NEAR_DAYS - 4)
+        for span in ((-NEAR_DAYS, -6), (6, NEAR_DAYS)):
+            then, level_then = (
+                median_around(it, *span, _LEAST_CLEAR_DAYS) for it in (apart, level)
+            )
+            step = now / then - 1
+            is_ours = ratio((level_now / level_then - 1) * np.sign(step), np.abs(step)) > 0.5
+            is_worse = np.abs(now - 1) > np.abs(then - 1) + least / 2
+            is_off = (
+                (np.abs(step) > np.maximum(least, _LEAST_SCATTERS * scatter)) & is_ours & is_worse
+            )
+            gains[GHI, is_off] = 1 + step[is_off]
+    gains[:, evidence.closure_hours > 0] = np.nan
+    sizes = None if np.isnan(gains).all() else halves.days_to_steps(gains)
+    return Verdict.sized(tested & bool(len(theirs)), reference_drift=sizes)
+
+
+def _indices(evidence: Evidence) -> tuple[Floats, Floats]:
+    """Global's clear-sky index by day: the station's, and each reference's."""
+    halves = evidence.halves
+    theirs = np.array([_index_of(it, halves) for it in evidence.references])
+    theirs = theirs.reshape(-1, halves.day_count)
+    theirs[~((theirs > 0.02) & (theirs < _BRIGHTEST))] = np.nan
+    return _daily_index(halves, evidence.usable_means[GHI]), theirs
+
+
+def _index_of(reference: Reference, halves: HalfHours) -> Floats:
+    """By the station's solar day."""
+    sun, ghi = halves.sun, reference.values[GHI]
+    if np.isnan(ghi).all():
+        return np.full(halves.day_count, np.nan)
+    days = np.floor(sun.solar_days[0]) + np.arange(halves.day_count)
+    if reference.step_s > DAY_S // 8:
+        noons = (days + 0.5 - sun.site.longitude / 360) * DAY_S
+        means = _mean_around(reference, noons)
+        return ratio(means * 24, halves.by_day(halves.clear[0]))
+    site = reference.site or sun.site
+    own = HalfHours(sun_over(site, reference.times, reference.step_s, reference.instant))
+    at = (days - np.floor(own.sun.solar_days[0])).astype(np.int64)
+    index = _daily_index(own, own.mean(ghi))
+    return np.where((at >= 0) & (at < len(index)), index.take(at, mode="clip"), np.nan)
+
+
+def _mean_around(reference: Reference, noons: Floats) -> Floats:
+    """The mean of a day's worth of long steps around each noon; NaN if one is missing."""
+    count = DAY_S // reference.step_s
+    moments = noons[:, None] + (np.arange(count) - (count - 1) / 2) * reference.step_s
+    values = np.r_[np.nan, reference.values[GHI], np.nan]
+    ends = np.r_[reference.times[0] - reference.step_s, reference.times]
+    return np.asarray(values[ends.searchsorted(moments)].mean(axis=1))
+
+
+def _daily_index(halves: HalfHours, ghi: Floats) -> Floats:
+    clear = halves.clear[0]
+    covered, whole = halves.by_day(clear * ~np.isnan(ghi)), halves.by_day(clear)
+    is_known = (covered > _LEAST_COVER * whole) & (halves.by_day(halves.mu) > _LEAST_SUN_HOURS)
+    return np.where(is_known, ratio(halves.by_day(ghi), covered), np.nan)
