@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from heliobase.catalogue.quality_tests import REACH_DAYS
 from tests.fixtures.skies import clear_days, stamps, without
 
 DAILY = "SELECT energy_j_m2 FROM energy_daily WHERE component = 'ghi' ORDER BY day"
@@ -107,8 +108,8 @@ def test_days_follow_daylight_saving(lab):
 
 
 def test_one_more_day_recomputes_only_its_neighbourhood(lab):
-    days = clear_days(days=20, step="1h")
+    days = clear_days(days=40, step="1h")
     lab.configure(step="1h").load(days.iloc[:-24])
     lab.load(days)
     rewritten = "SELECT count(DISTINCT day) FROM heliobase_store.day_total WHERE xmin = (SELECT xmin FROM heliobase_store.day_total ORDER BY day DESC LIMIT 1)"
-    assert lab.value(rewritten) <= 4
+    assert lab.value(rewritten) <= REACH_DAYS + 3

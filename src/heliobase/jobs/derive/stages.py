@@ -14,6 +14,7 @@ from heliobase.jobs.derive.aggregate.best import total_periods
 from heliobase.jobs.derive.aggregate.totals import aggregate
 from heliobase.jobs.derive.check.checking import Checked, Decisions, check_window
 from heliobase.jobs.derive.check.faults import update_faults
+from heliobase.jobs.derive.check.new_files import NewFiles
 from heliobase.jobs.derive.check.samples import write_checked
 from heliobase.jobs.derive.correct.adapting import Adapter
 from heliobase.jobs.derive.correct.appraising import warn_of_references
@@ -73,6 +74,7 @@ class _Derivation:
         self._deferred = NO_DAYS
         """The days whose gaps wait for the adapter."""
         self._decisions = Decisions.of(writer.job)
+        self._new_files = NewFiles(writer)
         self._fits = writer.job.db.rows("select_sunshine_fits")
 
     def run(self) -> None:
@@ -86,6 +88,7 @@ class _Derivation:
         adapter = Adapter(writer, self._decisions)
         if state.unchecked:
             write_references(writer, state.unchecked)
+            self._new_files.warn()
             update_faults(writer, state.unchecked)
             warn_of_references(writer, adapter, state.unchecked)
         if self._uncorrected:
@@ -130,6 +133,7 @@ class _Derivation:
         if written:
             write_checked(writer, checked, written)
             write_trusted_days(writer, checked, window.among(written))
+            self._new_files.count(checked, window.among(written))
             self._unchecked -= written
         if self._uncorrected & window.own_days:
             gaps = [request_gaps(writer, window, grid, window.own_days) for grid in checked.grids]

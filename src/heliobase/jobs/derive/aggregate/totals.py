@@ -114,9 +114,10 @@ def _take_integrated(total: _DayTotals, periods: Periods, bounds: Ints, days: Ma
 
 
 def _take_records(total: _DayTotals, recorded_j_m2: Floats, geometry: DailySun) -> None:
-    """A daily record completes a day, unless it is more than the sun gave."""
+    """A daily record completes a day, unless it is more than the sun gave or a dead sensor's."""
     # The allowance is for twilight, which is all the light there is on the edge of polar night.
-    is_possible = (recorded_j_m2 >= 0) & (recorded_j_m2 <= geometry.extraterrestrial_j_m2 + 5e5)
+    top_j_m2 = geometry.extraterrestrial_j_m2
+    is_possible = (recorded_j_m2 >= 0.01 * top_j_m2) & (recorded_j_m2 <= top_j_m2 + 5e5)
     total.set(
         np.isnan(total.numbers["energy"]) & is_possible,
         "daily_record",
