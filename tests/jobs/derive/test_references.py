@@ -142,7 +142,9 @@ def test_neighbours_give_the_same_results_in_any_order_of_stations_files_and_run
         piecemeal.write(f"{name}{at}.csv", frame.iloc[at * 1400 : (at + 1) * 1400])
         piecemeal("run", "--station", name)
         piecemeal("verify")
-    assert piecemeal.snapshot("file", "line") == at_once.snapshot("file", "line")
+    assert piecemeal.snapshot("file", "file_id", "line") == at_once.snapshot(
+        "file", "file_id", "line"
+    )
 
 
 def test_a_neighbours_estimates_and_marked_readings_are_never_used(lab):
