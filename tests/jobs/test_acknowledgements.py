@@ -47,9 +47,10 @@ def test_it_follows_a_fault_that_grows(lab):
     assert (lab.value(end) - before).days >= 2
 
 
-def test_it_follows_a_fault_that_a_clock_correction_moves(two_outages):
+def test_it_follows_a_fault_that_a_clock_correction_moves_and_keeps_it_out_of_the_log(two_outages):
     acknowledge(two_outages, "2005-07-02")
-    two_outages.configure('[[stations.lab.clock]]\noffset = "-20min"\n')("run")
+    log = two_outages.configure('[[stations.lab.clock]]\noffset = "-5min"\n')("run").err
+    assert ("outage from 2005-07-02" in log, "outage from 2005-07-04" in log) == (False, True)
     assert two_outages.column(NOTES) == ["power cut", None]
 
 

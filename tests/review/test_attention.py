@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from tests.fixtures.skies import clear_days
+from tests.fixtures.skies import clear_days, without
 
 
 def acknowledge(site, fault, note):
@@ -42,9 +42,8 @@ def test_an_acknowledged_fault_is_set_apart_and_skipped(site):
 
 
 def test_open_gaps_that_no_fault_explains_are_one_item_unless_they_were_marked(lab, serve):
-    days = clear_days(days=7)[["ghi"]]
-    days.loc["2005-07-02":"2005-07-03", "ghi"] += 2500
-    lab.load(days)
+    days = without(clear_days(days=7)[["ghi"]], "2005-07-02", "2005-07-03")
+    lab.configure('[stations.lab.quality]\noutage = "10d"\n').load(days)
     site = serve(lab)
     site.mark("2005-07-06", "2005-07-06")
     assert lab.value("SELECT count(*) FROM gaps WHERE reason IS NOT NULL") == 3

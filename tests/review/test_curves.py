@@ -144,3 +144,19 @@ def test_the_download_is_what_is_in_view(site, troubled):
         "SELECT value_w_m2 FROM global_irradiance WHERE time BETWEEN '2005-07-03 09:55' AND '2005-07-03 10:00' ORDER BY time"
     )
     assert set(rows.series) == {"best", "direct + diffuse", "clear sky"}
+
+
+def test_readings_in_doubt_are_set_apart_and_a_drift_costs_its_percentage(lab, serve):
+    days = mixed_days("2005-07-01", 20)
+    lab.load(days.assign(ghi=1.12 * days.ghi))
+    site = serve(lab)
+    doubted = lab.value(
+        "SELECT count(*) FROM measurements WHERE is_usable AND is_suspect AND component = 'ghi' "
+        "AND time > '2005-07-10' AND time <= '2005-07-11'"
+    )
+    assert series(site.curves("2005-07-10")["curves"]["ghi"], "suspect").sum() == doubted > 50
+    assert series(site.curves("2005-01-01", "2005-12-31")["curves"]["ghi"], "suspect").max() > 0.5
+    energy = lab.value("SELECT sum(best_energy_j_m2) FROM energy_daily WHERE component = 'ghi'")
+    assert (
+        0.05 * energy < site.read("attention")["faults"]["listed"][0]["cost_j_m2"] < 0.25 * energy
+    )

@@ -68,9 +68,9 @@ def with_costs(scene: Scene, faults: list[Record]) -> list[Record]:
                 ]
                 start, end = np.interp(span, hours, sunlight_so_far)
                 within = np.clip(end, dawn, dusk) - np.clip(start, dawn, dusk)
-                if fault["kind"] in SLIGHT_KINDS:
+                if fault["kind"] in SLIGHT_KINDS and fault["magnitude"]:
                     at_stake = within * min(
-                        abs(fault["magnitude"] or 0) * SLIGHT_KINDS[fault["kind"]], 1
+                        abs(fault["magnitude"]) * SLIGHT_KINDS[fault["kind"]], 1
                     )
                 else:
                     at_stake = np.minimum(within, days["unsound"] * (dusk - dawn))

@@ -16,7 +16,7 @@ from heliobase.review.scene import Record, Scene
 SLIGHT_KINDS = {
     "closure_drift": 0.01,
     "gain_error": 0.01,
-    "reference_mismatch": 0.01,
+    "reference_drift": 0.01,
     "off_level": 0.02,
 }
 """Those that leave the readings usable, and the share of the energy at stake for each unit of
