@@ -12,7 +12,7 @@ from heliobase.jobs.pending.days import ALL_DAYS
 from heliobase.jobs.project import Project
 from heliobase.jobs.station_job import StationJob
 
-ROWS = (*TEST_NAMES, "unusable", "unusable GHI")
+ROWS = (*TEST_NAMES, "in_doubt", "unusable", "unusable GHI")
 
 
 def shares_of(job: StationJob) -> list[float]:

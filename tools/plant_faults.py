@@ -9,7 +9,6 @@ nothing is random. The tables are those of docs/quality.md.
 import argparse
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -190,7 +189,7 @@ def print_sound(folder: Path) -> None:
         config = real_stations.load_stations(folder / part)
         for name in names or [it for it in config.stations if it not in MONTHS]:
             station, references = config.stations[name], real_stations.references_of(config, name)
-            first = real_stations.SCORED_FROM.get(name) or {"yuto": date(2018, 2, 1)}.get(name)
+            first = real_stations.SCORED_FROM.get(name)
             whole = real_stations.readings(config, name, first)
             whole = whole.part(slice(int(np.argmax(whole.sun.times % 3600 == 0)) + 1, None))
             for step in STEPS_MIN if names else [station.step // MINUTE_S]:

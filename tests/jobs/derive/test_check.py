@@ -1,5 +1,7 @@
 """Faults, the instrument history and the operator's marks."""
 
+import re
+
 import pytest
 
 from heliobase.catalogue.quality_tests import REACH_DAYS
@@ -161,3 +163,46 @@ def test_a_good_mark_outweighs_the_tests(lab):
     assert lab.rows(
         "SELECT value_w_m2, method FROM global_irradiance WHERE time = '2005-07-02 12:00'"
     ) == [(1500, "measured")]
+
+
+def test_the_calibration_entry_that_a_fault_proposes_mends_it(lab):
+    days = mixed_days("2005-03-01", days=40, step="30min", seed=3)
+    truth = days.ghi["2005-03-15 12:00"]
+    days.loc["2005-03-11":"2005-03-24", "ghi"] *= 1.07
+    lab.configure(step="30min").load(days)
+    assert (
+        lab.value(
+            "SELECT suspect_fraction FROM energy_daily WHERE day = '2005-03-15' AND component = 'ghi'"
+        )
+        == 1
+    )
+    detail = lab.value("SELECT detail FROM faults WHERE kind = 'gain_error' AND component = 'ghi'")
+    entry = re.search(r"\{ (.*) \}", detail)[1].replace(", ", "\n")
+    lab.configure(f"[[stations.lab.calibration]]\n{entry}", step="30min")("run")
+    assert lab.rows(FAULTS) == []
+    assert lab.value("SELECT count(*) FROM measurements WHERE is_suspect") == 0
+    assert lab.rows(AT_NOON, "ghi", "2005-03-15")[0][1] == pytest.approx(truth, rel=0.01)
+    lab("verify")
+
+
+def test_a_good_mark_lifts_doubt_and_rejection_with_their_faults(lab):
+    days = mixed_days("2005-03-01", days=40, step="30min", seed=3)
+    days.loc["2005-03-03":"2005-03-12", "ghi"] *= 1.07
+    days.loc["2005-03-25":"2005-03-28", "dhi"] *= 0.001
+    lab.configure(step="30min").load(days)
+    kinds = "SELECT DISTINCT kind FROM faults WHERE kind <> 'closure_drift' ORDER BY 1"
+    assert lab.column(kinds) == ["gain_error", "too_dark"]
+    lab("mark", "good", "--from", "2005-03-01", "--to", "2005-04-09", "--reason", "it is right")
+    assert lab.column(kinds) == []
+    assert lab.value("SELECT count(*) FROM measurements WHERE is_suspect OR NOT is_usable") == 0
+
+
+def test_faults_found_night_by_night_are_those_of_a_rebuild(lab):
+    days = mixed_days("2005-03-01", days=70, step="1h", seed=3)
+    days.loc["2005-03-05":"2005-04-20", "dni"] *= 0.9
+    days.loc["2005-04-25":"2005-04-29"] *= 0.1
+    lab.configure(step="1h")
+    for count in (8, 20, 50, 57, 70):
+        lab.load(days.iloc[: 24 * count])
+    assert {"gain_error", "too_dark"} <= {row[0] for row in lab.rows(FAULTS)}
+    lab("verify")

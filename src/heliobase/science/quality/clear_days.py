@@ -74,10 +74,15 @@ def leans(evidence: Evidence) -> Leans:
     is_closure = ~np.isnan(closure.lean)
     lean = np.where(clear.level > _LEAST_CLEAR_INDEX, clear.lean, np.nan)
     lean = np.where(is_closure, closure.lean, lean)
-    turn = -lean / np.where(is_closure, 1, _LEAN_PER_TURN)
-    turn /= max(np.cos(np.radians(halves.sun.site.latitude)), 0.2)
     error = np.where(is_closure, closure.lean_error, clear.lean_error)
-    return Leans(lean, error, turn / (2 * np.pi) * DAY_S)
+    return Leans(lean, error, offset_of_lean_s(evidence, lean, is_closure))
+
+
+def offset_of_lean_s(evidence: Evidence, lean: Floats, is_closure: Mask) -> Floats:
+    """The offset of the clock that would look like a lean, which is given in radians."""
+    turn = -lean / np.where(is_closure, 1, _LEAN_PER_TURN)
+    turn /= max(np.cos(np.radians(evidence.read.sun.site.latitude)), 0.2)
+    return np.asarray(turn / (2 * np.pi) * DAY_S)
 
 
 def globals_share(evidence: Evidence) -> Floats:

@@ -6,6 +6,7 @@ a tilt of global's, a wrong clock) is costed on them, and the days around decide
 one day cannot tell apart.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +23,14 @@ SOUND, TILT, CLOCK = -1, 3, 4
 
 _LOG_GAINS = np.r_[np.arange(2, 11) / 100, np.arange(12, 42, 2.5) / 100, np.geomspace(0.44, 3, 30)]
 _TILTS_DEG, _TILT_BEARINGS = (1.0, 1.6, 2.3, 3.0, 4.0, 5.5, 7.5, 10.0), 12
+_COSINE_ERRORS, _CALIBRATED_MU = (0.015, 0.03, -0.015), 0.7
+"""A sound pyranometer has one, and is right with the sun at about 45°."""
 _CLOCKS_MIN = (20, 30, 45, 60, 90, 120, 180)
-_LEAST_MU, _LEAST_W_M2 = 0.12, 15.0
+_LEAST_MU, _LEAST_W_M2 = 0.12, 35.0
 _SIDEWAYS = 0.45
 """The sun is in the east or the west beyond this part of its unit vector."""
 _ERRORS = np.array([0.01, 0.015, 0.02, 0.013, 0.02])
-_ERROR_W_M2 = 1.5
+_ERROR_W_M2 = 2.0
 """Of sound closure: under shade, thin sun, and sun from the east, the middle and the west."""
 _FULL_HOURS = 1.5
 _CHANGE_COST, _LEVEL_COST = 6.0, 6.0
@@ -47,6 +50,8 @@ class Explanations(NamedTuple):
     """By component: what it reads over the truth."""
     normals: Floats
     """The east, north and upward parts of the direction that global's sensor faces."""
+    cosine_errors: Floats
+    """The share of the normal beam that it misses, which matters under a low sun."""
 
 
 class ClosureFit(NamedTuple):
@@ -71,6 +76,7 @@ class _Skies(NamedTuple):
     east: Floats
     north: Floats
     """The beam on planes that face east and north."""
+    dni: Floats
     clear: Floats
     weight: Floats
 
@@ -94,7 +100,7 @@ def closure_fit(evidence: Evidence) -> ClosureFit:
 
 def _heeding_level(found: Floats, explanations: Explanations, share: Floats) -> Floats:
     """Sunny days alone hardly tell global from direct. Which of them has moved then decides."""
-    blames, gains, normals = explanations
+    blames, gains, normals, _ = explanations
     is_marked = (np.abs(gains - 1).max(axis=0) > 0.035) | (normals[2] < np.cos(np.radians(2)))
     is_favoured = np.where(
         np.isin(blames, (GHI, TILT)),
@@ -107,9 +113,10 @@ def _heeding_level(found: Floats, explanations: Explanations, share: Floats) -> 
     return np.asarray(found - found.min(axis=1, keepdims=True))
 
 
+@lru_cache(maxsize=16)
 def _explanations(latitude_deg: float) -> Explanations:
     level, true, latitude = (0.0, 0.0, 1.0), (1.0, 1.0, 1.0), np.radians(latitude_deg)
-    found = [(SOUND, true, level)]
+    found = [(SOUND, true, level)] * (1 + len(_COSINE_ERRORS))
     for row in (GHI, DNI, DHI):
         for gain in np.exp(np.r_[_LOG_GAINS, -_LOG_GAINS]):
             found.append((row, (*true[:row], gain, *true[row + 1 :]), level))  # type: ignore[arg-type]
@@ -123,7 +130,9 @@ def _explanations(latitude_deg: float) -> Explanations:
         normal = (cosine * np.sin(turn), sine * cosine * fall, 1 - cosine**2 * fall)
         found.append((CLOCK, true, normal))
     blames, gains, normals = (np.array(it) for it in zip(*found, strict=True))
-    return Explanations(blames, gains.T, normals.T)
+    cosine_errors = np.zeros(len(blames))
+    cosine_errors[1 : 1 + len(_COSINE_ERRORS)] = _COSINE_ERRORS
+    return Explanations(blames, gains.T, normals.T, cosine_errors)
 
 
 def _skies(evidence: Evidence) -> _Skies:
@@ -145,22 +154,24 @@ def _skies(evidence: Evidence) -> _Skies:
         return np.bincount(cell, weights, np.prod(shape)).reshape(shape).astype(float)
 
     hours, dni = total(1.0), beam / halves.mu
-    terms = (ghi, beam, dhi, dni * east, dni * north, halves.clear[0])
+    terms = (ghi, beam, dhi, dni * east, dni * north, dni, halves.clear[0])
     means = [ratio(total(term), hours, 1.0) for term in terms]
     return _Skies._make([*means, np.minimum(hours / _FULL_HOURS, 1)])
 
 
 def _costs(skies: _Skies, explanations: Explanations) -> Floats:
     """By day and explanation."""
-    gains, (east, north, up) = (it.astype(np.float32) for it in explanations[1:])
+    gains, (east, north, up), cosine = (it.astype(np.float32) for it in explanations[1:])
     sizes = np.abs(np.log(gains)).sum(axis=0)
     daily = [_DAILY_COST[it] for it in explanations.blames] + np.minimum(sizes, 0.25) * _SIZE_COST
+    daily += np.abs(cosine) * _SIZE_COST
     costs = np.tile(daily, (len(skies.ghi), 1))
     for sky, error in enumerate(_ERRORS.tolist()):
         days = np.flatnonzero(skies.weight[:, sky, 0])
         own = _Skies(*(it[days, sky] for it in skies))
         ghi, dhi = np.maximum(own.ghi, 0.1) / gains[GHI], np.maximum(own.dhi, 0.1) / gains[DHI]
-        beam = np.maximum(own.beam * up + own.east * east + own.north * north, 0) / gains[DNI]
+        beam = own.beam * up + own.east * east + own.north * north
+        beam = np.maximum(beam - cosine * (own.dni - own.beam / _CALIBRATED_MU), 0) / gains[DNI]
         # Far-off gains are tried in coarser steps.
         spread = error + 0.02 * sizes + _ERROR_W_M2 / np.maximum(own.ghi, own.beam + own.dhi)
         misfit = surprise(np.log(ghi / (beam + dhi)) / spread)

@@ -35,6 +35,7 @@ _OVERCAST_RISE = 0.04
 """Under an even overcast the index rises towards dusk, by more than this for each air mass."""
 _OFFSET_W_M2 = 2.0
 """What a dead channel may still show."""
+_MILD_KT = 0.1
 _PARTS = 1000
 
 
@@ -48,6 +49,7 @@ def too_dark(evidence: Evidence, quality: Quality) -> Verdict:
     ghi, beam, dhi = (halves.by_day(row) for row in evidence.means)
     is_overcast = (np.abs(ghi - beam - dhi) < 0.2 * ghi) & (beam < 0.3 * dhi)
     weights[is_overcast[halves.day]] = 0.0
+    is_outshone = (beam + dhi > 1.2 * ghi) & (evidence.closure_hours > 0)
     peaks = halves.peaks(kt[GHI])
     is_dark = np.zeros(kt.shape, bool)
     for gloom in _DEAD:
@@ -56,6 +58,9 @@ def too_dark(evidence: Evidence, quality: Quality) -> Verdict:
     for gloom in (*_DIM, _DIM_BY_SHAPE):
         # Days far darker than this must not speak against the merely cloudy ones next to them.
         is_telling = peaks[halves.day] > gloom.kt / 2.2
+        # Where the other two are brighter, closure marks the ends of a mild fault more sharply.
+        if gloom.kt > _MILD_KT:
+            is_telling &= ~is_outshone[halves.day]
         is_dark[GHI] |= _in_gloom(halves, kt[GHI], gloom, weights * is_telling)
     tested = halves.sun.daytime & ~np.isnan(evidence.read.values)
     if not is_dark.any():
@@ -94,9 +99,9 @@ def _in_gloom(halves: HalfHours, kt: Floats, gloom: _Gloom, sun_hours: Floats) -
     known = np.flatnonzero(~np.isnan(kt))
     is_under = kt[known] < gloom.kt
     under = known[is_under]
-    if not len(under):
-        return result
     starts, stops = runs_of(is_under)
+    if not len(under) or (stops - starts).max() * halves.hours.max() < gloom.hours:
+        return result
     lengths, days = stops - starts, halves.day[under]
     ends = np.repeat(np.cumsum(lengths), lengths)
     first = np.maximum(ends - np.repeat(lengths, lengths), days.searchsorted(days - NEAR_DAYS))

@@ -114,8 +114,9 @@ def _clock(findings: list[Finding], station: Station) -> Iterator[Fault]:
     ]
     least = _CLOCK_NOISE * station.quality.clock_shift
     for episode in episodes(clear, 10 * DAY_S, lambda a, b: _side(a, least) == _side(b, least)):
-        if sum(abs(finding.value) >= least for finding in episode) >= _LEAST_CLEAR_DAYS:
-            minutes = round(median(finding.value for finding in episode) / MINUTE_S)
+        offsets = [finding.value for finding in episode if abs(finding.value) >= least]
+        if len(offsets) >= _LEAST_CLEAR_DAYS:
+            minutes = round(median(offsets) / MINUTE_S)
             yield fault_over("clock_shift", episode, _clock_advice(minutes, station), minutes)
 
 
@@ -239,8 +240,8 @@ _EXPLAINED_BY = {
     "too_dark": (*_GROSS, "straight_line"),
     "gross_error": (*_GROSS, "shadow"),
     "gain_error": (*_GROSS, "gross_error"),
-    "tilt_east": _SET_UP,
-    "tilt_north": _SET_UP,
+    "tilt_east": (*_SET_UP, "lag"),
+    "tilt_north": (*_SET_UP, "lag"),
     "lag": ("column_order",),
     "reference_mismatch": (*_GROSS, "gross_error"),
     "reference_drift": (*_GROSS, "reference_mismatch"),

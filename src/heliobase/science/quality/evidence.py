@@ -45,7 +45,7 @@ class Evidence:
         """The same of the usable readings. Where all three have a mean, it is of the same steps."""
         values = self.usable.values
         is_absent = np.isnan(values)
-        means = self._means_of(values)
+        means = self.means if self.usable is self.read else self._means_of(values)
         is_partial = np.asarray(is_absent.any(axis=0) & ~is_absent.all(axis=0))
         is_whole = ~np.isnan(means).any(axis=0)
         if is_whole.any() and is_partial[self.halves.steps].any():

@@ -17,6 +17,7 @@ from heliobase.science.quality.clock import clock_offsets_s, daily_sum, dawn_off
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.flags import Examined, Flags, bits_of, with_unusable_bit
+from heliobase.science.quality.lasting import count_around
 
 COLUMN_ORDERS = tuple(permutations(range(3)))
 """Which configured component really holds GHI, DNI and DHI. The first is as configured."""
@@ -109,8 +110,10 @@ def _clock_findings(evidence: Evidence, readings: Irradiance, flags: Flags) -> I
     _, error, offsets = evidence.once(leans)
     offsets = np.where(error < _MOST_LEAN_ERROR, offsets, np.nan)
     is_shown = is_the_clock(evidence, offsets) & ~is_misleading
-    # A clear day that is on time is kept too, since it ends an episode.
-    is_on_time = np.abs(offsets) < evidence.quality.clock_shift / 2
+    # A clear day that is on time is kept too where it may end an episode.
+    half_s = evidence.quality.clock_shift / 2
+    is_shown &= np.abs(offsets) >= half_s
+    is_on_time = (np.abs(offsets) < half_s) & (count_around(np.abs(offsets) >= half_s, -10, 10) > 1)
     yield from _by_day(sun, "clear_offset", np.where(is_shown | is_on_time, offsets, np.nan))
 
 

@@ -106,15 +106,17 @@ def with_unusable_bit(flags: Flags, quality: Quality) -> Flags:
 
     An operator's "good" outweighs the tests, but cannot give a reading a value it lacks.
     """
-    is_judged = flags & FLAG_BITS["marked_good"] == 0
-    is_void = flags & bits_of(["marked_bad", "not_installed", "uncalibrated"]) != 0
-    is_unusable = is_void | (is_judged & (flags & bits_of(quality.unusable) != 0))
-    is_doubted = is_judged & ~is_unusable & (flags & bits_of(LASTING_TESTS) != 0)
-    return np.asarray(
-        flags & ~bits_of(["unusable", "in_doubt"])
-        | is_unusable * np.int32(FLAG_BITS["unusable"])
-        | is_doubted * np.int32(FLAG_BITS["in_doubt"])
+    result = flags & ~bits_of(["unusable", "in_doubt"])
+    raised = np.flatnonzero(result)
+    own = result.flat[raised]
+    is_judged = own & FLAG_BITS["marked_good"] == 0
+    is_void = own & bits_of(["marked_bad", "not_installed", "uncalibrated"]) != 0
+    is_unusable = is_void | (is_judged & (own & bits_of(quality.unusable) != 0))
+    is_doubted = is_judged & ~is_unusable & (own & bits_of(LASTING_TESTS) != 0)
+    result.flat[raised] = (
+        own | is_unusable * FLAG_BITS["unusable"] | is_doubted * FLAG_BITS["in_doubt"]
     )
+    return result
 
 
 def in_doubt(flags: Flags) -> Mask:

@@ -53,7 +53,7 @@ def _is_tested(evidence: Evidence) -> Mask:
 def _gains(evidence: Evidence, least: float) -> Floats:
     """By component and day, the gain of each sensor that may be the one off by so much."""
     fit = evidence.once(closure_fit)
-    blames, gains, _ = fit.explanations
+    blames, gains, *_ = fit.explanations
     errors = np.abs(gains - 1).max(axis=0)
     best = fit.regrets.argmin(axis=1)
     # Nothing is rejected, or doubted, while an error of half the size would do as well.

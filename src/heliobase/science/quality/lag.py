@@ -16,6 +16,8 @@ _LEAST_MISFIT, _LEAST_EXCESS = 0.025, 0.005
 _LEAST_GAIN, _MOST_MISFIT = 2.0, 0.08
 """A lag must make the day fit this many times better, and this well."""
 _LEAST_HOURS = 4
+_SUN = -1
+"""Stands for the sun, in place of a component to move."""
 
 
 def lag(evidence: Evidence, quality: Quality) -> Verdict:
@@ -53,7 +55,10 @@ def lags_min(evidence: Evidence) -> Floats:
         is_lacking = ~has[:, days].take(day, axis=1)
         found = []
         for shift in shifts:
-            parts[row] = values[row].take(steps + shift, mode="clip")
+            if row == _SUN:
+                mu = sun.mu.take(steps + shift, mode="clip")
+            else:
+                parts[row] = values[row].take(steps + shift, mode="clip")
             ghi, dni, dhi = np.where(is_lacking, 0.0, parts) if floor.any() else parts
             excess = dni * mu + dhi - ghi
             error = np.where(floor, np.maximum(excess, 0), np.abs(excess))
@@ -61,6 +66,11 @@ def lags_min(evidence: Evidence) -> Floats:
             found.append(np.bincount(day, or_zero(error)) / np.bincount(day, light).clip(1))
         return np.array(found)
 
+    # A lag of five minutes or more also shows in the half-hours, which are far fewer.
+    ghi, beam, dhi = or_zero(evidence.means)
+    apart = np.where(is_whole[halves.day], np.abs(beam + dhi - ghi), (beam + dhi - ghi).clip(0))
+    is_apart = halves.by_day(apart) > np.where(is_whole, 0.01, 0.001) * halves.by_day(ghi)
+    days = days if sun.step_s < 5 * MINUTE_S else days[is_apart[days]]
     if not len(days):
         return result
     (as_read,) = misfits(days, GHI, [0])
@@ -71,7 +81,11 @@ def lags_min(evidence: Evidence) -> Floats:
     )
     best = np.minimum(best, _MOST_MISFIT)
     shifts = _shifts(sun.step_s)
-    for row in (GHI, DNI, DHI) if len(days) else ():
+    if not len(days):
+        return result
+    # On a clear day a wrong clock, or a tilt, is mended nearly as well by moving global.
+    best = np.minimum(best, misfits(days, _SUN, shifts).min(axis=0) / _LEAST_GAIN)
+    for row in (GHI, DNI, DHI):
         tried = np.nan_to_num(misfits(days, row, shifts), nan=np.inf)
         is_better = (tried.min(axis=0) < best) & has[row, days] & (is_whole[days] | (row != GHI))
         best = np.where(is_better, tried.min(axis=0), best)

@@ -4,40 +4,36 @@ import numpy as np
 
 from heliobase.arrays import Floats, or_zero
 from heliobase.config.quality import Quality
-from heliobase.glossary import DAY_S, GHI
-from heliobase.science.quality.clear_days import Leans, leans
+from heliobase.glossary import GHI
+from heliobase.science.quality.clear_days import Leans, leans, offset_of_lean_s
 from heliobase.science.quality.clock import is_the_clock
 from heliobase.science.quality.closure_fit import TILT, closure_fit
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.lasting import regrets, surprise
 from heliobase.science.quality.verdict import Verdict
 
-_LEANS_DEG = np.r_[0, np.outer([1, 1.5, 2, 2.5, 3, 4, 5, 6.5, 8, 10], [1, -1]).ravel()]
+_LEANS_DEG = np.r_[0, np.outer([1, 1.6, 2.2, 2.6, 3, 4, 5, 6.5, 8, 10], [1, -1]).ravel()]
 _LEAN_ERROR_DEG = 0.6
 """By which a clear day leans at a level sensor, as haze comes and goes."""
 _CHANGE_COST, _DAILY_COST = 3.0, 0.1
-_LEAST_CLOSURE_HOURS = 2
 
 
 def off_level(evidence: Evidence, quality: Quality) -> Verdict:
     """The sizes are the tilts to the east and the north, in degrees.
 
-    Closure shows both. Without it clear days show the first, by a morning unlike the afternoon.
+    The first shows as a morning unlike the afternoon. Only closure shows the second.
     """
-    halves, fit = evidence.halves, evidence.once(closure_fit)
-    latitude = halves.sun.site.latitude
+    halves, fit, daily = evidence.halves, evidence.once(closure_fit), evidence.once(leans)
+    tested = evidence.read.sun.daytime & ~np.isnan(evidence.read.values)
     tilts = np.zeros((2, halves.day_count))
-    is_alone = evidence.closure_hours < _LEAST_CLOSURE_HOURS
-    if is_alone.any():
-        tilts[0] = is_alone * _lasting_leans_deg(evidence.once(leans))
+    tilts[0] = _lasting_leans_deg(daily)
     best = fit.regrets.argmin(axis=1)
     is_tilt = fit.explanations.blames[best] == TILT
-    tilts[:, fit.days] = is_tilt * np.degrees(np.arcsin(fit.explanations.normals[:2, best]))
-    is_off = np.hypot(*tilts) > quality.off_level + 0.01
-    tested = evidence.read.sun.daytime & ~np.isnan(evidence.read.values)
+    tilts[1, fit.days] = is_tilt * np.degrees(np.arcsin(fit.explanations.normals[1, best]))
+    is_off = np.hypot(*tilts) > quality.off_level
     if is_off.any():
-        offsets_s = -tilts[0] / 360 * DAY_S / max(np.cos(np.radians(latitude)), 0.2)
-        is_off &= ~is_the_clock(evidence, offsets_s)
+        offsets_s = offset_of_lean_s(evidence, np.radians(tilts[0]), evidence.closure_hours > 0)
+        is_off &= ~((np.abs(tilts[0]) > 1) & is_the_clock(evidence, offsets_s))
     if not is_off.any():
         return Verdict.sized(tested)
     sizes = np.full((2, 3, halves.day_count), np.nan)

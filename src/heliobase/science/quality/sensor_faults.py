@@ -96,8 +96,9 @@ def gain_error(findings: list[Finding], station: Station) -> Iterator[Fault]:
         own = [finding for finding in episode if finding.component in suspects]
         gain = _usual(own)
         detail = (
-            f"{_name(own)} reads {_how_far(gain)} against the other two. Clean and level the "
-            f"sensor. {_calibration_advice(episode, suspects[0], gain, station)}"
+            f"{_name(own)} reads {_how_far(gain)} against the other two. Clean the sensor, "
+            "and check that global's is level. "
+            + _calibration_advice(episode, suspects[0], gain, station)
         )
         yield _gain_fault("gain_error", episode, suspects[0], detail, gain)
 
@@ -136,6 +137,8 @@ def off_level(findings: list[Finding], station: Station) -> Iterator[Fault]:
             f"Global reads as if its sensor leaned {tilt:g}° to the "
             f"{_POINTS[round(_azimuth_deg(east, north) / 45) % 8]}. Check its bubble and level it."
         )
+        if abs(east) > abs(north):
+            detail += " If it is level, check the logger's clock."
         yield fault_over("off_level", episode, detail, tilt)
 
 

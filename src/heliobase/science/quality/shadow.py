@@ -19,10 +19,11 @@ _WIDEST_S = 2 * HOUR_S
 _STEADY = 0.05
 """The sun is out on both sides of a dip if the index there changes by less than this."""
 _SPAN_DAYS = 12
-_LEAST_DIPS, _LEAST_SURPRISE = 3, 9.5
+_LEAST_SURPRISE = 9.5
 """In so many days, of which none may be sunlit at that time. A dip's surprise is −ln of the share
 of its day that is not sunlit, so clouds alone would do this once in 13,000 times."""
 _LEAST_SHARE = 0.04
+_VETO = np.int16(1000)
 
 
 class _Dips(NamedTuple):
@@ -59,7 +60,7 @@ def shadow(evidence: Evidence, quality: Quality) -> Verdict:
     high = np.flatnonzero(mu > _LEAST_MU)
     sizes = None
     ghi, dni, dhi = (by_slot(row) for row in values)
-    seen = [(GHI, _dips_in_closure(ghi, dni * mu, dhi, quality.shadow))]
+    seen = [(GHI, _dips_in_closure(ghi, dni * mu, dhi, mu, quality.shadow))]
     clear_skies = _clear_sky(mu[high], sun.site.altitude)
     for row, own, clear in zip((GHI, DNI), (ghi, dni), clear_skies, strict=True):
         index = np.full(len(mu), np.nan)
@@ -82,12 +83,14 @@ def _clear_sky(mu: Floats, altitude: float) -> list[Floats]:
     return [ghi[at], dni[at]]
 
 
-def _dips_in_closure(ghi: Floats, beam: Floats, dhi: Floats, least: float) -> _Dips:
+def _dips_in_closure(ghi: Floats, beam: Floats, dhi: Floats, mu: Floats, least: float) -> _Dips:
     """Global loses the beam that the pyrheliometer still sees."""
     is_sunny = (beam > np.maximum(dhi, _LEAST_BEAM_W_M2)) & (ghi > 0) & (dhi > 0)
     losses = np.zeros(len(ghi))
     losses[is_sunny] = 1 - ghi[is_sunny] / (beam + dhi)[is_sunny]
-    return _Dips(losses, losses > 1.5 * least, is_sunny & (losses < least), is_sunny)
+    # Under a low sun a tilt or a wrong clock takes a good share too.
+    is_dip = losses > np.maximum(1.5 * least, 0.7 - 1.3 * mu)
+    return _Dips(losses, is_dip, is_sunny & (losses < least), is_sunny)
 
 
 def _dips_in_index(index: Floats, sunny: float, slot_s: int, least: float) -> _Dips:
@@ -111,6 +114,8 @@ def _dips_in_index(index: Floats, sunny: float, slot_s: int, least: float) -> _D
 def _recurring_losses(dips: _Dips, per_day: int) -> Floats | None:
     """By slot, the loss in a dip that recurs; None if there is none."""
     is_dip, is_lit, is_known = (it.reshape(-1, per_day) for it in dips[1:])
+    if not is_dip.any():
+        return None
     unlit = 1 - is_lit.sum(axis=1) / np.maximum(is_known.sum(axis=1), 1)
     is_shaded = _is_recurring(is_dip, is_lit, -np.log(np.maximum(unlit, _LEAST_SHARE)))
     if not is_shaded.any():
@@ -126,11 +131,11 @@ def _recurring_losses(dips: _Dips, per_day: int) -> Floats | None:
 
 def _is_recurring(is_dip: Mask, is_lit: Mask, surprises: Floats) -> Mask:
     """By day and slot, whether it lies in some span of days with enough dips and no sun."""
-    slots = np.flatnonzero(is_dip.sum(axis=0) >= _LEAST_DIPS)
-    tenths = is_dip[:, slots] * np.rint(10 * surprises).astype(np.int64)[:, None]
+    scores = np.rint(10 * surprises).astype(np.int16)[:, None] * is_dip - _VETO * is_lit
+    sums = np.pad(scores, ((1, _SPAN_DAYS), (0, 0))).cumsum(axis=0, dtype=np.int32)
     result = np.zeros(is_dip.shape, bool)
     for span in (_SPAN_DAYS // 2, _SPAN_DAYS):
-        surprise, lit = (count_around(it, 0, span - 1) for it in (tenths, is_lit[:, slots]))
-        is_sure = (surprise >= 10 * _LEAST_SURPRISE) & (lit == 0)
-        result[:, slots] |= count_around(is_sure, 1 - span, 0) > 0
+        is_sure = sums[span:][: len(scores)] - sums[: len(scores)] >= 10 * _LEAST_SURPRISE
+        if is_sure.any():
+            result |= count_around(is_sure, 1 - span, 0) > 0
     return result

@@ -19,7 +19,7 @@ _BEYOND_ANY_OVERCAST_KT = 0.65
 _STRONG_BEAM_W_M2 = 300.0
 _SHADED_K = 0.7
 _LEAK_CLOSURE, _LEAK_KT = 0.85, 0.9
-_LEAST_DIFFUSE_KT = 0.03
+_LEAST_DIFFUSE_KT, _LEAST_LEAK_K = 0.03, 0.4
 _SOUND_CLOSURE = 0.04
 
 
@@ -85,6 +85,7 @@ def shade_off(irradiance: Irradiance, quality: Quality) -> Verdict:
         & (irradiance.ghi < _LEAK_CLOSURE * total)
         & (total > _LEAK_KT * sun.extra_w_m2 * sun.mu)
         & (irradiance.ghi > (irradiance.dni + _LEAST_DIFFUSE_KT * sun.extra_w_m2) * sun.mu)
+        & (irradiance.dhi > _LEAST_LEAK_K * irradiance.ghi)
         & (irradiance.dhi < 1.1 * irradiance.ghi)
     )
     least = max(2, -(-quality.shade_off // sun.step_s))

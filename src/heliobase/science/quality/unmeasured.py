@@ -16,8 +16,11 @@ _LIGHT_W_M2 = 5.0
 _LEAST_COPIED_S, _LEAST_COPIED_VALUES = 3 * HOUR_S, 5
 _COARSE_W_M2 = 2.0
 """Readings rounded more coarsely than this can repeat by chance."""
+_WIDE_W_M2 = 200.0
+"""A few whole numbers can too, unless they range this widely."""
 _LEAST_LINE_STEPS = 4
-_LINES = ((0.011, 1, 30), (0.11, 2, 30), (1.1, 4, 60), (0.11, 24, 0.5))
+_COARSEST = 1.1
+_LINES = ((0.011, 1, 30), (0.11, 2, 30), (_COARSEST, 4, 60), (0.11, 24, 0.5))
 """Rounded to at most so many W/m², a line needs this many times `straight_line`, over which it
 must rise or fall by so many roundings. A clear sky is straight for a while, within its rounding."""
 _EXACT_W_M2 = 1e-4
@@ -66,9 +69,14 @@ def _is_beyond_chance(values: Floats, least: int) -> bool:
     if len(light) < least or len(gaps) + 1 < _LEAST_COPIED_VALUES:
         return False
     if len(light) >= 4 * _LEAST_COPIED_VALUES:
-        return len(gaps) >= 2 * _LEAST_COPIED_VALUES
+        # Two cloudless days in whole W/m² can agree for hours, but not wiggle for wiggle.
+        rises = np.sign(np.diff(light))
+        turns = int(np.count_nonzero(np.diff(rises[rises != 0])))
+        return len(gaps) >= 2 * _LEAST_COPIED_VALUES and (turns > 2 or _rounding(light) < 0.5)
     rounding = _rounding(light)
-    return rounding <= _COARSE_W_M2 and (rounding < 0.5 or len(light) >= 8)
+    return rounding <= _COARSE_W_M2 and (
+        rounding < 0.5 or (len(light) >= 8 and float(np.ptp(light)) > _WIDE_W_M2)
+    )
 
 
 def _rounding(values: Floats) -> float:
@@ -84,18 +92,23 @@ def _rounding(values: Floats) -> float:
 
 def _on_a_line(sun: Sun, values: Floats, shortest_s: int) -> Mask:
     result = np.zeros(len(values), bool)
-    bends = np.abs(np.diff(values, 2))
-    is_light = values[1:-1] > _LIGHT_W_M2
+    starts, stops = runs_of(
+        (np.abs(np.diff(values, 2)) <= _COARSEST) & (values[1:-1] > _LIGHT_W_M2)
+    )
     for rounding, times, least_rise in _LINES:
         steps = max(
             _LEAST_LINE_STEPS + (rounding > 1), min(times * shortest_s, DAY_S) // sun.step_s
         )
-        starts, stops = runs_of((bends <= rounding) & is_light)
         is_long = stops - starts >= steps - 1
         firsts, _ = members_of_runs(starts[is_long], stops[is_long] - steps + 2)
+        firsts = firsts[
+            np.abs(values[firsts] - 2 * values[firsts + 1] + values[firsts + 2]) <= rounding
+        ]
         first, middle, last = (values[firsts + at] for at in (0, steps // 2, steps))
         chord = first + (last - first) * (steps // 2) / steps
         firsts = firsts[(np.abs(middle - chord) <= rounding) & (last != first)]
+        if not len(firsts):
+            continue
         # Coarsely rounded readings fall on a line by chance.
         days = sun.day_starts.searchsorted(firsts, side="right")
         bounds = np.r_[0, sun.day_starts, len(values), len(values)]
@@ -106,12 +119,14 @@ def _on_a_line(sun: Sun, values: Floats, shortest_s: int) -> Mask:
         ]
         firsts = firsts[~np.isin(days, coarse)]
         for some in np.array_split(firsts, len(firsts) // 1000 + 1) if len(firsts) else ():
-            lines = some[_are_lines(sliding_window_view(values, steps + 1)[some], least_rise)]
+            lines = some[
+                _are_lines(sliding_window_view(values, steps + 1)[some], rounding, least_rise)
+            ]
             result |= mask_of_runs(lines, lines + steps + 1, len(values))
     return result
 
 
-def _are_lines(stretches: Floats, least_rise: float) -> Mask:
+def _are_lines(stretches: Floats, coarsest: float, least_rise: float) -> Mask:
     """A rounded line climbs by just two amounts, one rounding apart, and keeps to its chord."""
     climbs = np.diff(stretches)
     least, most = climbs.min(axis=1, keepdims=True), climbs.max(axis=1, keepdims=True)
@@ -120,4 +135,5 @@ def _are_lines(stretches: Floats, least_rise: float) -> Mask:
     rise = stretches[:, -1] - stretches[:, 0]
     chords = stretches[:, :1] + rise[:, None] * np.linspace(0, 1, stretches.shape[1])
     is_straight = np.abs(stretches - chords).max(axis=1) <= rounding
+    is_straight &= rounding <= coarsest
     return np.asarray(has_two & is_straight & (np.abs(rise) >= least_rise * rounding))

@@ -1,0 +1,226 @@
+"""The tests that weigh whole days, on simulated skies with a fault planted in them."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from heliobase.catalogue.quality_tests import FLAG_BITS, REACH_DAYS, WITNESSED_FLAGS
+from heliobase.config.station import Station
+from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, GHI
+from heliobase.science.geometry import Location
+from heliobase.science.irradiance import Irradiance
+from heliobase.science.quality.flags import bits_of, in_doubt
+from heliobase.science.reference import Reference
+from tests.fixtures.skies import SITE, clear_days, mixed_days, scene_of
+from tools import planted
+from tools.plant_faults import checked
+from tools.real_stations import averaged
+
+ALL = (GHI, DNI, DHI)
+MIXED = scene_of(mixed_days("2005-06-01", days=40, seed=3))
+NOISE = np.random.default_rng(0).normal(0, 0.2, MIXED.values.shape)
+CLEAR = Irradiance(MIXED.sun, scene_of(clear_days("2005-06-01", days=40)).values + NOISE)
+
+
+def station(site=SITE, **quality):
+    place = {name: getattr(site, name) for name in ("latitude", "longitude", "altitude")}
+    return Station(**place, timezone="-03:00", step="5min", quality=quality)
+
+
+def days_of(truth, first, count):
+    day = (truth.sun.times - truth.sun.times[0]) // DAY_S
+    return (day >= first) & (day < first + count)
+
+
+def spoiled(truth, change, days, rows=ALL):
+    """The fault begins on 11 June."""
+    values = change(truth, days_of(truth, 10, days))
+    values[[row for row in ALL if row not in rows]] = np.nan
+    return Irradiance(truth.sun, values)
+
+
+def told(faults):
+    def day(stamp):
+        return datetime.fromtimestamp(stamp - 3 * 3600, UTC).day
+
+    faults = [fault for fault in faults if fault.kind != "closure_drift"]
+    return [(it.kind, it.component, day(it.start_s), day(it.end_s)) for it in faults]
+
+
+def rejected(flags, steps):
+    return (flags[:, steps] & FLAG_BITS["unusable"] != 0).mean(axis=1).round(1).tolist()
+
+
+def satellite(truth, step_s, gain=1.0):
+    means = averaged(truth, step_s)
+    return Reference("sat", means.sun.times, step_s, False, means.values * gain)
+
+
+@pytest.mark.parametrize("step_s", [300, 3600])
+@pytest.mark.parametrize("gain", [0, 0.001, 0.1])
+@pytest.mark.parametrize("rows", [(GHI,), ALL])
+def test_a_dead_or_covered_station_is_unusable(rows, gain, step_s):
+    read = averaged(spoiled(MIXED, planted.scaled(rows, gain, 1), 5, rows), step_s)
+    flags, faults = checked(read, station())
+    # The simulated 10 June ends as dark as a covered sensor, and cannot be told from it.
+    assert ("too_dark", "ghi", 10 if gain == 0.1 else 11, 15) in told(faults)
+    during, is_up = days_of(read, 10, 5), read.sun.above(80)
+    assert rejected(flags, during & is_up) == [float(row in rows) for row in ALL]
+    assert rejected(flags, ~during & is_up) == [0, 0, 0]
+
+
+@pytest.mark.parametrize("gain", [0.5, 0.75, 1.25])
+@pytest.mark.parametrize("row", ALL)
+def test_one_sensor_grossly_off_is_rejected_and_the_others_kept(row, gain):
+    flags, faults = checked(spoiled(MIXED, planted.scaled((row,), gain), 10), station())
+    assert {fault[1] for fault in told(faults)} == {COMPONENTS[row]}
+    assert (told(faults)[0][2], max(fault[3] for fault in told(faults))) == (11, 20)
+    steps = days_of(MIXED, 10, 10) & MIXED.sun.above(80)
+    assert rejected(flags, steps) == [float(it == row) for it in ALL]
+
+
+@pytest.mark.parametrize("gain", [0.93, 1.07])
+@pytest.mark.parametrize("row", ALL)
+def test_one_sensor_slightly_off_is_kept_in_doubt(row, gain):
+    truth = scene_of(mixed_days("2005-03-01", days=40, seed=3))
+    flags, faults = checked(spoiled(truth, planted.scaled((row,), gain), 14), station())
+    (fault,) = (it for it in faults if it.kind == "gain_error")
+    assert (fault.component, fault.magnitude) == (
+        COMPONENTS[row],
+        pytest.approx(100 * gain - 100, abs=1),
+    )
+    assert in_doubt(flags).any(axis=1).tolist() == [it == row for it in ALL]
+    assert rejected(flags, truth.sun.daytime) == [0, 0, 0]
+
+
+def test_under_overcast_alone_the_fault_says_that_the_sensor_is_not_known():
+    ghi = 0.3 * CLEAR.ghi * np.random.default_rng(1).uniform(0.8, 1.2, len(CLEAR.ghi))
+    overcast = Irradiance(CLEAR.sun, np.stack([ghi, NOISE[DNI], ghi + NOISE[DHI]]))
+    _, faults = checked(spoiled(overcast, planted.scaled((GHI,), 0.7), 5), station())
+    assert told(faults) == [("gross_error", None, 11, 15)]
+    assert "does not say which sensor" in faults[-1].detail + faults[0].detail
+
+
+@pytest.mark.parametrize("rows", [(GHI,), ALL])
+@pytest.mark.parametrize(("azimuth", "side"), [(90, "east"), (270, "west")])
+def test_a_tilt_is_told_with_its_side_and_not_taken_for_the_clock(rows, azimuth, side):
+    flags, faults = checked(spoiled(CLEAR, planted.tilted(3, azimuth), 14, rows), station())
+    assert told(faults) == [("off_level", "ghi", 11, 24)]
+    assert f"° to the {side}" in faults[0].detail
+    assert faults[0].magnitude == pytest.approx(3, abs=0.5)
+    assert in_doubt(flags)[GHI].any()
+
+
+@pytest.mark.parametrize("rows", [(GHI,), ALL])
+@pytest.mark.parametrize("minutes", [10, -15])
+def test_a_small_shift_of_the_clock_is_not_taken_for_a_tilt(rows, minutes):
+    _, faults = checked(spoiled(CLEAR, planted.delayed(ALL, 60 * minutes), 14, rows), station())
+    assert told(faults) == [("clock_shift", None, 11, 24)]
+    assert faults[0].magnitude == pytest.approx(minutes, abs=2)
+    assert f'offset = "{-minutes:+}min"' in faults[0].detail
+
+
+@pytest.mark.parametrize("rows", [(GHI,), ALL])
+def test_a_shadow_is_told_with_its_place_in_the_sky(rows):
+    flags, faults = checked(spoiled(CLEAR, planted.shaded(10, 20), 14, rows), station())
+    assert told(faults) == [("shadow", "ghi", 11, 24)]
+    assert "azimuth 34° and 35° high" in faults[0].detail
+    assert in_doubt(flags).sum() == 14 * 4
+
+
+@pytest.mark.parametrize("step_s", [300, 3600])
+@pytest.mark.parametrize(
+    ("change", "kind"), [(planted.copied, "copied"), (planted.drawn, "straight_line")]
+)
+def test_numbers_that_nobody_measured_are_unusable(change, kind, step_s):
+    read = spoiled(averaged(MIXED, step_s), change, 3, (GHI,))
+    flags, faults = checked(read, station())
+    assert told(faults) == [(kind, "ghi", 11, 13)]
+    assert rejected(flags, days_of(read, 11, 1) & read.sun.daytime)[GHI] == 1
+    assert rejected(flags, days_of(read, 9, 1))[GHI] == 0
+
+
+@pytest.mark.parametrize("rounding", [1, 1e4 / 3600, 1e5 / 3600])
+def test_coarsely_rounded_clear_days_are_neither_copies_nor_lines(rounding):
+    hourly = averaged(CLEAR, 3600)
+    haze = np.repeat(np.random.default_rng(0).normal(1, 0.005, 40), 24)
+    rounded = Irradiance(hourly.sun, np.rint(hourly.values * haze / rounding) * rounding)
+    assert not (checked(rounded, station())[0] & FLAG_BITS["not_measured"]).any()
+
+
+@pytest.mark.parametrize("rows", [(GHI,), ALL])
+def test_a_dark_northern_winter_is_weather_and_a_dead_day_in_it_is_not(rows):
+    site = Location(56, -48.45, 40)
+    sun = scene_of(clear_days("2005-12-01", days=40), site=site).sun
+    gloom = np.random.default_rng(2).uniform(0.03, 0.06, len(sun.mu)) * sun.mu * sun.extra_w_m2
+    gloom[np.arange(len(gloom)) // 288 % 5 == 3] *= 4
+    truth = Irradiance(sun, np.stack([gloom, 0 * gloom, np.maximum(gloom / 1.35, gloom - 5)]))
+    flags, faults = checked(spoiled(truth, planted.scaled(rows, 0, 1), 1, rows), station(site))
+    assert set(told(faults)) == {("too_dark", COMPONENTS[row], 11, 11) for row in rows}
+    assert rejected(flags, ~days_of(truth, 10, 1) & sun.above(85)) == [0, 0, 0]
+
+
+def test_a_storm_is_weather():
+    read = spoiled(MIXED, planted.scaled(ALL, 1), 0, (GHI,))
+    noon = 10 * 288 + 144
+    read.values[GHI, noon : noon + 30] = np.random.default_rng(0).uniform(1, 5, 30)
+    assert checked(read, station())[1] == []
+
+
+@pytest.mark.parametrize("step_s", [900, 3600, DAY_S])
+def test_a_reference_shows_what_global_alone_cannot(step_s):
+    read = spoiled(MIXED, planted.scaled((GHI,), 0.6), 5, (GHI,))
+    reference = satellite(MIXED, min(step_s, 3600), 1.05)
+    if step_s == DAY_S:
+        means = reference.values.reshape(3, -1, 24).mean(axis=2)
+        reference = Reference("sat", reference.times[23::24], DAY_S, False, means)
+    settings = station(too_dark=0.5)
+    alone, flags = checked(read, settings)[0], checked(read, settings, [reference])
+    assert told(flags[1]) == [("reference_mismatch", "ghi", 11, 15)]
+    summary = bits_of([*WITNESSED_FLAGS, "unusable", "in_doubt"])
+    assert (alone & ~summary == flags[0] & ~summary).all()
+
+
+def test_a_step_against_a_reference_is_put_in_doubt():
+    read = spoiled(CLEAR, planted.scaled((GHI,), 0.94), 14, (GHI,))
+    _, faults = checked(read, station(), [satellite(CLEAR, 3600)])
+    assert told(faults) == [("reference_drift", "ghi", 11, 24)]
+    assert faults[0].magnitude == pytest.approx(-6, abs=0.5)
+
+
+@pytest.mark.parametrize("gain", [0, 0.3, 0.93, 1.07, 2, np.nan])
+def test_a_faulty_reference_is_not_held_against_the_station(gain):
+    reference = satellite(spoiled(CLEAR, planted.scaled(ALL, gain), 14), 3600)
+    read = spoiled(CLEAR, planted.scaled(ALL, 1), 0, (GHI,))
+    assert checked(read, station(), [reference])[1] == []
+
+
+def test_a_station_can_skip_a_test_tune_it_or_only_doubt_its_failures():
+    read = spoiled(MIXED, planted.scaled((GHI,), 0.7), 10)
+    steps = days_of(MIXED, 10, 10) & MIXED.sun.above(80)
+    for settings in ({"unusable": ["stuck"]}, {"gross_error": 0.4}, {"skip": ["gross_error"]}):
+        assert in_doubt(checked(read, station(**settings))[0])[GHI, steps].all()
+    flags, faults = checked(read, station(skip=["gross_error", "gain_error"]))
+    assert (told(faults), in_doubt(flags).any()) == ([], False)
+
+
+@pytest.mark.parametrize("rows", [(GHI,), (GHI, DNI), ALL])
+def test_flags_do_not_depend_on_readings_beyond_the_reach(rows):
+    truth = scene_of(mixed_days("2005-05-01", days=100, step="10min", seed=5))
+    changes = (
+        *(planted.scaled((GHI,), 0.94), planted.scaled(ALL, 0.2), planted.copied),
+        *(planted.tilted(3, 90), planted.shaded(14, 40), planted.delayed((DNI,), 1800)),
+        *(planted.scaled((DHI,), 1.3), planted.drawn, planted.scaled((GHI,), 3.6)),
+    )
+    read = truth
+    for at, change in enumerate(changes):
+        read = Irradiance(truth.sun, change(read, days_of(truth, 5 + 10 * at, 8)))
+    read.values[[row for row in ALL if row not in rows]] = np.nan
+    reference = satellite(truth, 3600)
+    whole, _ = checked(read, station(), [reference])
+    assert (whole & FLAG_BITS["unusable"]).any()
+    for day in range(REACH_DAYS, 100 - REACH_DAYS, 3):
+        part = read.part(slice(144 * (day - REACH_DAYS), 144 * (day + REACH_DAYS + 1)))
+        flags, _ = checked(part, station(), [reference.between(*part.sun.times[[0, -1]])])
+        assert (flags[:, 144 * REACH_DAYS :][:, :144] == whole[:, 144 * day :][:, :144]).all(), day
