@@ -76,7 +76,8 @@ def test_daily_energy_agrees_with_a_pandas_sum(real, stations_folder, read):
     sums = (days.sum() * step_s)[days.count() == 86400 / step_s]
     query = "SELECT day, energy_j_m2 FROM energy_daily WHERE station = %s AND component = 'ghi' AND synthetic_fraction = 0"
     both = pd.concat([sums, pd.Series(dict(real.rows(query, read.__name__)))], axis=1, join="inner")
-    assert len(both) > 0.9 * len(sums) > 25
+    # For some weeks temixco's global is rejected, being far above the sum of the others.
+    assert len(both) > 0.85 * len(sums) > 25
     assert both[1].to_numpy(float) == pytest.approx(both[0].to_numpy(), rel=1e-4)
 
 
@@ -107,7 +108,7 @@ def test_limits_closure_and_diffuse_ratio_agree_with_pvanalytics(real, stations_
     theirs = qcrad.check_irradiance_consistency_qcrad(zenith, ghi, dhi, dni)
     for test, passes in zip((comparisons.closure, comparisons.diffuse_ratio), theirs, strict=True):
         ours = test(irradiance, quality)
-        # pvanalytics tests closure where the sum, rather than global, exceeds 50 W/m².
+        # pvanalytics tests closure only where the sum exceeds 50 W/m².
         pairs.append((ours.tested & (irradiance.component_sum > 50), ours.passed, passes))
     for tested, passed, passes in pairs:
         assert tested.sum() > 25_000
@@ -148,15 +149,37 @@ def test_faults(real):
     assert {station for station, kind in found if kind in ("clock_shift", "swapped_columns")} == {
         "curitiba"
     }
-    assert not {kind for station, kind in found if station in ("hanford", "payerne")} - {"outage"}
+    costly = {"too_dark", "copied", "straight_line", "tracker_off", "stuck", "impossible"}
+    assert not {kind for station, kind in found if station in ("hanford", "payerne")} & costly
+    assert real.rows(
+        "SELECT component, round(magnitude) FROM faults WHERE station = 'brasilia' AND kind = 'gain_error'"
+    ) == [("ghi", 5)]
+
+
+@pytest.mark.parametrize(
+    ("station", "first"),
+    [("hanford", "2019"), ("payerne", "2016"), ("seattle", "2022-03"), ("cachoeira", "2017-08")],
+)
+def test_little_of_a_sound_station_is_rejected_or_doubted(real, station, first):
+    ((rejected, doubted),) = real.rows(
+        "SELECT avg((NOT is_usable)::int), avg(is_suspect::int) FROM measurements "
+        "WHERE station = %s AND time::text > %s AND value_w_m2 > 5",
+        station,
+        first,
+    )
+    assert (rejected < 0.005, doubted < 0.05) == (True, True)
 
 
 def test_a_well_kept_station_keeps_its_global(real):
-    share = "SELECT avg((NOT is_usable)::int) FROM measurements WHERE station = %s AND component = 'ghi' AND value_w_m2 > 5"
-    assert (
-        max(real.value(share, name) for name in ("hanford", "payerne", "seattle", "brasilia"))
-        < 0.001
+    """All but one December day at Seattle, when it read far less than the beam alone gave."""
+    share = (
+        "SELECT avg((NOT is_usable)::int) FROM measurements WHERE station = %s AND component = 'ghi' "
+        "AND value_w_m2 > 5 AND time::date <> '2021-12-26'"
     )
+    names = ("hanford", "payerne", "seattle", "brasilia")
+    assert max(real.value(share, name) for name in names) < 0.001
+    fault = "SELECT component, start_time::date::text FROM faults WHERE station = 'seattle' AND kind = 'gross_error'"
+    assert real.rows(fault) == [("ghi", "2021-12-26")]
 
 
 def test_network_flags_are_kept(real):

@@ -1,11 +1,12 @@
 """Why most of a column's readings are unusable, in the words of someone who has seen it before."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from heliobase.arrays import Floats, Ints
-from heliobase.glossary import DAY_S
+from heliobase.glossary import DAY_S, GHI
 from heliobase.units import UNITS
 
 _COMMON_UNITS = (
@@ -21,7 +22,7 @@ _COMMON_UNITS = (
     "J/m2",
 )
 _CLEAR_KT, _KT_TOLERANCE = 0.7, 1.35
-_PLAUSIBLE_KT = (0.3, 0.93)
+_PLAUSIBLE_KT, _DEAD_KT = (0.35, 0.93), 0.02
 _LEAST_CORRELATION = 0.5
 _BY_FLAG = {
     "not_measured": "They are copied from other days, or drawn as a line",
@@ -31,14 +32,26 @@ _BY_FLAG = {
     "network": "The network itself marks them as bad or as not measured",
     "uncalibrated": "They are voltages: add a calibration entry with their sensitivity",
     "night_light": "There is light at night: check the timezone and the source's columns",
-    "gross_error": "They are far from what the other components give",
+    "gross_error": "They are far from the other components or the sun: check units and calibration",
 }
 
 
-def likely_cause(
-    values: Floats, top_w_m2: Floats, days: Ints, flags: Mapping[str, int], unit: str, step_s: int
-) -> str:
-    """From the unusable daylight readings in order, Sμ at each, and their flags' counts."""
+class Lost(NamedTuple):
+    """One component's unusable daylight readings, in order."""
+
+    row: int
+    values: Floats
+    top_w_m2: Floats
+    """Sμ at each."""
+    days: Ints
+    flags: Mapping[str, int]
+    """How many have each."""
+    unit: str
+    step_s: int
+
+
+def likely_cause(lost: Lost) -> str:
+    row, values, top_w_m2, days, flags, unit, step_s = lost
     commonest = max(_BY_FLAG, key=lambda name: flags.get(name, 0))
     is_common = 2 * flags.get(commonest, 0) > len(values)
     if step_s < DAY_S and _is_running_total(values, days) and not flags.get("not_measured"):
@@ -50,13 +63,15 @@ def likely_cause(
         return _BY_FLAG[commonest]
     _, day = np.unique(days, return_inverse=True)
     kt = float(np.percentile(np.bincount(day, values) / np.bincount(day, top_w_m2), 80))
-    if not _PLAUSIBLE_KT[0] < kt < _PLAUSIBLE_KT[1]:
+    if row != GHI and kt < _DEAD_KT:
+        return "The channel seems dead, or in another unit: check the sensor and the source"
+    if row == GHI and not _PLAUSIBLE_KT[0] < kt < _PLAUSIBLE_KT[1]:
         if kt > 0 and (step_s == DAY_S or _follows_sun(values, top_w_m2)):
             return _unit_advice(kt / _CLEAR_KT, unit, step_s)
         if kt < _PLAUSIBLE_KT[0]:
             return "The channel seems dead: check the sensor, and the source's columns"
         return "They do not follow the sun: check the source's columns and timezone"
-    return _BY_FLAG[commonest] if is_common else "Check the timezone, and the source's columns"
+    return _BY_FLAG[commonest] if is_common else "Check the source's units, columns and timezone"
 
 
 def _is_running_total(values: Floats, days: Ints) -> bool:

@@ -33,7 +33,7 @@ _ERRORS = np.array([0.01, 0.015, 0.02, 0.013, 0.02])
 _ERROR_W_M2 = 2.0
 """Of sound closure: under shade, thin sun, and sun from the east, the middle and the west."""
 _FULL_HOURS = 1.5
-_CHANGE_COST, _LEVEL_COST = 6.0, 6.0
+_CHANGE_COST, _LEVEL_COST, _INVENTION_COST = 6.0, 6.0, 20.0
 _DAILY_COST = {SOUND: 0.0, GHI: 0.06, DNI: 0.06, DHI: 0.06, TILT: 0.25, CLOCK: 0.6}
 """So that a fault does not run on through days that say nothing, and the simplest is preferred."""
 _SIZE_COST, _MILD = 1.5, 0.11
@@ -92,6 +92,10 @@ def closure_fit(evidence: Evidence) -> ClosureFit:
     is_needed = count_around(is_judged, -NEAR_DAYS, NEAR_DAYS) > 0
     needed = np.flatnonzero(is_needed)
     costs = _costs(_Skies._make(it[needed].astype(np.float32) for it in skies), explanations)
+    # Snow hides the sun from both pyranometers far oftener than a pyrheliometer invents one.
+    halves = evidence.halves
+    has_too_much_beam = halves.by_day(evidence.means[DNI] > halves.top_w_m2) > 0
+    costs += _INVENTION_COST * np.outer(~has_too_much_beam[needed], explanations.gains[DNI] > 1.7)
     found, days = regrets(costs, _CHANGE_COST)[is_judged[needed]], np.flatnonzero(is_judged)
     if len(days):
         found = _heeding_level(found, explanations, globals_share(evidence)[days])

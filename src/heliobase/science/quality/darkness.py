@@ -6,7 +6,7 @@ import numpy as np
 
 from heliobase.arrays import Floats, Mask, or_zero, ratio, runs_of
 from heliobase.config.quality import Quality
-from heliobase.glossary import DHI, DNI, GHI
+from heliobase.glossary import DHI, DNI, GHI, HOUR_S
 from heliobase.science.quality.clear_days import clear_course
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.half_hours import HalfHours
@@ -24,11 +24,15 @@ class _Gloom(NamedTuple):
 
 
 _DEAD = (_Gloom(0.004, 4, 0), _Gloom(0.015, 7, 0))
-_DIM = (_Gloom(0.04, 8, 5.5), _Gloom(0.08, 8, 12), _Gloom(0.15, 8, 22), _Gloom(0.25, 8, 35))
-"""Each is a third or more beyond the longest spell in 30 years of real stations' readings."""
+_DIM = (_Gloom(0.04, 8, 5.5), _Gloom(0.08, 8, 12), _Gloom(0.15, 8, 22), _Gloom(0.25, 8, 38))
+"""Each is well beyond the longest spell in some 25 years of real stations' readings."""
 _DIM_BY_SHAPE = _Gloom(0.48, 4, 1000)
 _DIMMEST_CLEAR_INDEX, _LEAST_CLEAR_HALF_HOURS, _MOST_LEAN = 0.58, 7, np.radians(5)
 """A day with the course of a cloudless one at such a level outweighs any length of gloom."""
+_DIMMEST_HOURLY_INDEX = 0.16
+"""Hourly means can smooth an ordinary overcast into that course."""
+_SUNNY_HOURS = 3.0
+"""A shorter spell of sun must be dimmer in proportion."""
 _LEAST_SUN_HOURS = 2.5
 """A shorter or lower day of uniform overcast can have that course too."""
 _OVERCAST_RISE = 0.04
@@ -80,7 +84,9 @@ def _is_dimmed(evidence: Evidence, quality: Quality) -> Mask:
     is_smooth &= (halves.by_day(halves.mu) > _LEAST_SUN_HOURS) & (clear.haze < _OVERCAST_RISE)
     is_sunny = (beam > 1.5 * dhi) & (np.abs(ghi - beam - dhi) < 0.1 * ghi) & (halves.mu > 0.25)
     sunny_index = ratio(halves.by_day(ghi * is_sunny), halves.by_day(halves.clear[0] * is_sunny))
-    is_beam_dim = (halves.by_day(is_sunny) >= 1) & (sunny_index < dimmest)
+    is_beam_dim = sunny_index < dimmest * np.minimum(halves.by_day(is_sunny) / _SUNNY_HOURS, 1)
+    if halves.sun.step_s >= HOUR_S:
+        is_smooth &= clear.level < _DIMMEST_HOURLY_INDEX * quality.too_dark
     return np.asarray((is_smooth & (clear.level < dimmest)) | is_beam_dim)
 
 

@@ -16,13 +16,15 @@ _BRIGHTEST_KT, _LEAST_BRIGHT_SUN_HOURS = 0.93, 1.0
 """No day is clearer, even on the high plateaus."""
 _CLEAR_KT = 0.75
 _BRIDGED_DAYS = 3
+_NEARLY_GROSS, _NEARLY_OFF = 0.75, 0.5
+"""Of a threshold: a rival explanation below this is clearly smaller."""
 _CLOSES, _DIM_W_M2 = 0.04, 50.0
 
 
 def gross_error(evidence: Evidence, quality: Quality) -> Verdict:
     """For days on end, for some hours, or beyond what the sun gives. The size is the gain."""
     halves, means = evidence.halves, evidence.usable_means
-    by_day = _gains(evidence, quality.gross_error)
+    by_day = _gains(evidence, quality.gross_error, _NEARLY_GROSS)
     gains = by_day[:, halves.day]
     gains[:, _closes_as_read(means, gains)] = np.nan
     # What explains a whole day also explains its worst hours.
@@ -39,9 +41,11 @@ def gross_error(evidence: Evidence, quality: Quality) -> Verdict:
 
 def gain_error(evidence: Evidence, quality: Quality) -> Verdict:
     """By a few percent, for days on end. The size is the gain."""
-    gains = _gains(evidence, quality.gain_error)
+    gains = _gains(evidence, quality.gain_error, _NEARLY_OFF)
     if "gross_error" not in quality.skip:
-        gains[:, ~np.isnan(_gains(evidence, quality.gross_error)).all(axis=0)] = np.nan
+        gains[:, ~np.isnan(_gains(evidence, quality.gross_error, _NEARLY_GROSS)).all(axis=0)] = (
+            np.nan
+        )
     sizes = None if np.isnan(gains).all() else evidence.halves.days_to_steps(gains)
     return Verdict.sized(_is_tested(evidence), gain_error=sizes)
 
@@ -50,17 +54,17 @@ def _is_tested(evidence: Evidence) -> Mask:
     return np.asarray(evidence.read.sun.daytime & ~np.isnan(evidence.usable.values).any(axis=0))
 
 
-def _gains(evidence: Evidence, least: float) -> Floats:
+def _gains(evidence: Evidence, least: float, nearly: float) -> Floats:
     """By component and day, the gain of each sensor that may be the one off by so much."""
     fit = evidence.once(closure_fit)
     blames, gains, *_ = fit.explanations
     errors = np.abs(gains - 1).max(axis=0)
     best = fit.regrets.argmin(axis=1)
-    # Nothing is rejected, or doubted, while an error of half the size would do as well.
-    is_off = (errors[best] >= least) & (fit.best_of(errors < least / 2)[1] >= RIVAL_REGRET / 2)
+    # Nothing is rejected, or doubted, while a clearly smaller error would do as well.
+    is_off = (errors[best] >= least) & (fit.best_of(errors < nearly * least)[1] >= RIVAL_REGRET / 2)
     result = np.full((3, evidence.halves.day_count), np.nan)
     for row in (GHI, DNI, DHI):
-        own, regret = fit.best_of((blames == row) & (errors >= least / 2))
+        own, regret = fit.best_of((blames == row) & (errors >= nearly * least))
         is_suspect = is_off & (regret < RIVAL_REGRET)
         result[row, fit.days[is_suspect]] = gains[row, own[is_suspect]]
     return result

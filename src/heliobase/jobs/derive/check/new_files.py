@@ -14,7 +14,7 @@ from heliobase.jobs.derive.check.checking import Checked
 from heliobase.jobs.derive.check.resolve import NO_ROW, Resolved
 from heliobase.jobs.derive.writer import Writer
 from heliobase.science.geometry import LOW_SUN_DEG, daily_sun
-from heliobase.science.quality.causes import likely_cause
+from heliobase.science.quality.causes import Lost, likely_cause
 from heliobase.science.quality.flags import Flags, bits_of
 
 log = logging.getLogger(__name__)
@@ -107,7 +107,7 @@ class NewFiles:
                 days = solar_days[own].astype(np.int64)
                 tally.step_s = block.step_s
                 tally.cause = likely_cause(
-                    values[own], top_w_m2[own], days, raised, unit, block.step_s
+                    Lost(row, values[own], top_w_m2[own], days, raised, unit, block.step_s)
                 )
 
     def warn(self) -> None:
