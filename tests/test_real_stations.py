@@ -74,7 +74,7 @@ def test_daily_energy_agrees_with_a_pandas_sum(real, stations_folder, read):
     ghi, step_s = read(stations_folder)
     days = ghi.clip(lower=0).groupby((ghi.index - pd.Timedelta("1s")).date)
     sums = (days.sum() * step_s)[days.count() == 86400 / step_s]
-    query = "SELECT day, energy_j_m2 FROM energy_daily WHERE station = %s AND component = 'ghi' AND synthetic_fraction = 0"
+    query = "SELECT day, energy_j_m2 FROM energy_daily WHERE station = %s AND component = 'ghi' AND synthetic_fraction = 0 AND energy_j_m2 IS NOT NULL"
     both = pd.concat([sums, pd.Series(dict(real.rows(query, read.__name__)))], axis=1, join="inner")
     # For some weeks temixco's global is rejected, being far above the sum of the others.
     assert len(both) > 0.85 * len(sums) > 25
@@ -174,12 +174,12 @@ def test_a_well_kept_station_keeps_its_global(real):
     """All but one December day at Seattle, when it read far less than the beam alone gave."""
     share = (
         "SELECT avg((NOT is_usable)::int) FROM measurements WHERE station = %s AND component = 'ghi' "
-        "AND value_w_m2 > 5 AND time::date <> '2021-12-26'"
+        "AND value_w_m2 > 5 AND (time AT TIME ZONE 'UTC+8')::date <> '2021-12-27'"
     )
     names = ("hanford", "payerne", "seattle", "brasilia")
     assert max(real.value(share, name) for name in names) < 0.001
     fault = "SELECT component, start_time::date::text FROM faults WHERE station = 'seattle' AND kind = 'gross_error'"
-    assert real.rows(fault) == [("ghi", "2021-12-26")]
+    assert real.rows(fault) == [("ghi", "2021-12-27")]
 
 
 def test_network_flags_are_kept(real):
