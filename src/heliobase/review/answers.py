@@ -1,4 +1,4 @@
-"""What the page is told, as records that JSON can hold."""
+"""What the page is told, in a form that JSON can hold."""
 
 import json
 from datetime import date
@@ -14,7 +14,7 @@ from heliobase.review.attention import attention
 from heliobase.review.curves import curves_of
 from heliobase.review.faults import all_faults, touching
 from heliobase.review.overview import overview
-from heliobase.review.scene import Record, Scene, reading
+from heliobase.review.station_period import Json, StationPeriod, reading
 from heliobase.review.thinning import with_breaks
 
 MOST_LISTED = 200
@@ -34,42 +34,44 @@ def _plain(value: object) -> object:
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
-def stations(project: Project) -> list[Record]:
+def stations(project: Project) -> list[Json]:
     with reading(project) as db:
         names = [row.station for row in db.rows("review_stations", name=None) if row.first_day]
-        scenes = [Scene.of(db, name) for name in names]
+        scenes = [StationPeriod.of(db, name) for name in names]
     return [
-        {"name": name, "days": scene.days, "components": scene.components}
-        | {"is_daily": scene.station.step_s == DAY_S}
-        for name, scene in zip(names, scenes, strict=True)
+        {"name": name, "days": period.days, "components": period.components}
+        | {"is_daily": period.station.step_s == DAY_S}
+        for name, period in zip(names, scenes, strict=True)
     ]
 
 
-def of_attention(project: Project, asked: parameters.Attention) -> Record:
+def of_attention(project: Project, asked: parameters.Attention) -> Json:
     found = attention(project, asked.days)
     return found | {key: _listed(found[key]) for key in ("faults", "acknowledged")}
 
 
-def of_overview(project: Project, asked: parameters.Overview) -> Record:
+def of_overview(project: Project, asked: parameters.Overview) -> Json:
     with reading(project) as db:
         return overview(db, asked)
 
 
-def of_curves(project: Project, asked: parameters.Curves) -> Record:
+def of_curves(project: Project, asked: parameters.Curves) -> Json:
     with reading(project) as db:
-        scene = Scene.of(db, asked.station, asked.first, asked.last)
-        curves, faults = curves_of(scene), all_faults(scene)
-        marks = scene.records("review_marks")
-        totals = scene.records("review_totals") if len(set(scene.days)) == 1 else []
-    anchor = scene.moment(seconds_at(asked.fault, scene.zone) if asked.fault else scene.first_s - 1)
+        period = StationPeriod.of(db, asked.station, asked.first, asked.last)
+        curves, faults = curves_of(period), all_faults(period)
+        marks = period.json_rows("review_marks")
+        totals = period.json_rows("review_totals") if len(set(period.days)) == 1 else []
+    anchor = period.moment(
+        seconds_at(asked.fault, period.zone) if asked.fault else period.first_s - 1
+    )
     pressing = [fault for fault in faults if fault["acknowledgement_id"] is None]
     return {
-        "first_s": scene.first_s,
-        "last_s": scene.last_s,
-        "days": scene.days,
-        "offset_s": scene.offset_s,
+        "first_s": period.first_s,
+        "last_s": period.last_s,
+        "days": period.days,
+        "offset_s": period.offset_s,
         "step_s": curves.step_s,
-        "station_step_s": scene.station.step_s,
+        "station_step_s": period.station.step_s,
         "has_references": curves.has_references,
         "is_binned": curves.is_binned,
         "curves": {name: with_breaks(it, curves.step_s) for name, it in curves.components.items()},
@@ -79,29 +81,29 @@ def of_curves(project: Project, asked: parameters.Curves) -> Record:
         ],
         "totals": totals,
         "marks": _listed(marks),
-        "faults": _listed(touching(scene, faults)),
+        "faults": _listed(touching(period, faults)),
         "previous_fault": next((it for it in pressing[::-1] if it["start_time"] < anchor), None),
         "next_fault": next((it for it in pressing if it["start_time"] > anchor), None),
     }
 
 
-def of_point(project: Project, asked: parameters.Point) -> Record:
+def of_point(project: Project, asked: parameters.Point) -> Json:
     """Every component's reading and estimate at one stamp."""
     with reading(project) as db:
-        scene = Scene.of(db, asked.station, asked.time, asked.time)
-        readings = scene.records("review_readings_at")
+        period = StationPeriod.of(db, asked.station, asked.time, asked.time)
+        readings = period.json_rows("review_readings_at")
         sources = dict.fromkeys((it["file"], it["file_id"], it["line"]) for it in readings)
         return {
-            "time": scene.moment(scene.last_s),
+            "time": period.moment(period.last_s),
             "readings": readings,
             "lines": [
                 {"file": file, "file_id": file_id, "line": line}
                 | {"text": line_text(db, asked.station, file_id, line)}
                 for file, file_id, line in sources
             ],
-            "estimates": scene.records("review_estimates_at"),
+            "estimates": period.json_rows("review_estimates_at"),
         }
 
 
-def _listed(records: list[Record]) -> Record:
-    return {"count": len(records), "listed": records[:MOST_LISTED]}
+def _listed(rows: list[Json]) -> Json:
+    return {"count": len(rows), "listed": rows[:MOST_LISTED]}

@@ -9,24 +9,26 @@ from heliobase.glossary import DAY_S, HOUR_S
 from heliobase.jobs.project import Project
 from heliobase.jobs.results.status import status_of
 from heliobase.review.faults import SLIGHT_KINDS, all_faults, touching
-from heliobase.review.scene import Columns, Record, Scene, reading
+from heliobase.review.station_period import Columns, Json, StationPeriod, reading
 from heliobase.science.geometry import sun_over
 
 _USUAL_CLEARNESS = 0.5
 """For a component that has no sound day to learn from."""
 
 
-def attention(project: Project, days: int | None) -> Record:
+def attention(project: Project, days: int | None) -> Json:
     statuses = status_of(project, None)
-    faults: list[Record] = []
+    faults: list[Json] = []
     with reading(project) as db:
         loaded = {row.station: row for row in db.rows("review_stations", name=None)}
         for status in statuses:
             name = status["station"]
             status["last_run_at"] = db.value("review_start_of_run", run_id=status["last_run"])
             if name in loaded and (last_day := loaded[name].last_day):
-                scene = Scene.of(db, name, last_day - timedelta(days - 1) if days else None)
-                faults += with_costs(scene, touching(scene, all_faults(scene)))
+                period = StationPeriod.of(
+                    db, name, last_day - timedelta(days - 1) if days else None
+                )
+                faults += with_costs(period, touching(period, all_faults(period)))
         running = [row._asdict() for row in db.rows("review_running")]
     faults.sort(key=lambda fault: -fault["cost_j_m2"])
     return {
@@ -40,7 +42,7 @@ def attention(project: Project, days: int | None) -> Record:
     }
 
 
-def with_costs(scene: Scene, faults: list[Record]) -> list[Record]:
+def with_costs(period: StationPeriod, faults: list[Json]) -> list[Json]:
     """Adds `cost_j_m2`: the energy at stake, for the component that has the most.
 
     That is what the station usually gets in the part of the fault's period that is missing,
@@ -48,7 +50,7 @@ def with_costs(scene: Scene, faults: list[Record]) -> list[Record]:
     """
     if not faults:
         return faults
-    whole = Scene.of(scene.db, scene.station.station)
+    whole = StationPeriod.of(period.db, period.station.station)
     hours = np.arange(whole.first_s - 1, whole.last_s + HOUR_S, HOUR_S)
     sun = sun_over(whole.site, hours, HOUR_S)
     sunlight_so_far = np.cumsum(sun.mu * sun.extra_w_m2 * HOUR_S)

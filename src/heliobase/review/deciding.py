@@ -10,7 +10,7 @@ from heliobase.errors import HeliobaseError
 from heliobase.jobs import acknowledgements, decisions, runner
 from heliobase.jobs.project import Project
 from heliobase.review.parameters import Acknowledgement, Mark, Withdrawal
-from heliobase.review.scene import Record, Scene, reading
+from heliobase.review.station_period import Json, StationPeriod, reading
 from heliobase.store.locks import station_held
 from heliobase.store.names import SCHEMA
 
@@ -24,7 +24,7 @@ def why_read_only(project: Project) -> str | None:
     return None if project.config_path.exists() else f"there is no {project.config_path}"
 
 
-def mark(project: Project, asked: Mark) -> Record:
+def mark(project: Project, asked: Mark) -> Json:
     request = decisions.mark(
         asked.station, asked.verdict, *asked.period, asked.components, asked.reason
     )
@@ -33,7 +33,7 @@ def mark(project: Project, asked: Mark) -> Record:
     return told
 
 
-def withdraw_mark(project: Project, asked: Withdrawal) -> Record:
+def withdraw_mark(project: Project, asked: Withdrawal) -> Json:
     request = decisions.withdraw_mark(project, asked.id)
     with reading(project) as db:
         marked = db.row("review_mark", mark_id=asked.id)
@@ -42,14 +42,14 @@ def withdraw_mark(project: Project, asked: Withdrawal) -> Record:
     return told
 
 
-def acknowledge(project: Project, asked: Acknowledgement) -> Record:
+def acknowledge(project: Project, asked: Acknowledgement) -> Json:
     request = acknowledgements.acknowledge(
         project, asked.station, asked.period, asked.kinds, [asked.component], asked.note
     )
     return {"id": _carry_out(project, request)}
 
 
-def withdraw_acknowledgement(project: Project, asked: Withdrawal) -> Record:
+def withdraw_acknowledgement(project: Project, asked: Withdrawal) -> Json:
     _carry_out(project, acknowledgements.withdraw(project, asked.id))
     return {}
 
@@ -76,15 +76,15 @@ def _refuse_if_held(project: Project, name: str) -> None:
 
 
 @contextmanager
-def _changes(project: Project, station: str, first: date, last: date) -> Iterator[Record]:
-    """Afterwards, the record holds the period's daily totals that changed, before and after."""
+def _changes(project: Project, station: str, first: date, last: date) -> Iterator[Json]:
+    """Afterwards, the answer holds the period's daily totals that changed, before and after."""
 
-    def totals() -> dict[tuple[object, ...], Record]:
+    def totals() -> dict[tuple[object, ...], Json]:
         with reading(project) as db:
-            days = Scene.of(db, station, first, last).records("review_totals")
+            days = StationPeriod.of(db, station, first, last).json_rows("review_totals")
         return {(total["day"], total["component"]): total for total in days}
 
-    told: Record = {}
+    told: Json = {}
     before = totals()
     yield told
     changes = [

@@ -12,7 +12,7 @@ from heliobase.review import parameters
 from heliobase.review.attention import attention
 from heliobase.review.curves import curves_of
 from heliobase.review.overview import overview
-from heliobase.review.scene import Columns, Record, Scene, reading
+from heliobase.review.station_period import Columns, Json, StationPeriod, reading
 
 _CURVE_COLUMNS = {
     "value": "value_w_m2",
@@ -47,15 +47,15 @@ def of_overview(project: Project, asked: parameters.Overview) -> str:
 def of_curves(project: Project, asked: parameters.Curves) -> str:
     """A row for each point of each curve. `series` is `best` for the station's own."""
     with reading(project) as db:
-        scene = Scene.of(db, asked.station, asked.first, asked.last)
-        curves = curves_of(scene)
+        period = StationPeriod.of(db, asked.station, asked.first, asked.last)
+        curves = curves_of(period)
 
-    def rows(series: str, component: str, step_s: int, columns: Columns) -> Iterator[Record]:
+    def rows(series: str, component: str, step_s: int, columns: Columns) -> Iterator[Json]:
         fixed = {"station": asked.station, "series": series, "component": component}
         names = [name for name in _CURVE_COLUMNS if name in columns]
         for time, *values in zip(*(columns[it].tolist() for it in ("time", *names)), strict=True):
             numbers = {_CURVE_COLUMNS[it]: value for it, value in zip(names, values, strict=True)}
-            yield fixed | {"time": scene.moment(time), "step_s": step_s} | numbers
+            yield fixed | {"time": period.moment(time), "step_s": step_s} | numbers
 
     own = [
         ("best", it, curves.step_s, curves.components[it])
@@ -67,11 +67,11 @@ def of_curves(project: Project, asked: parameters.Curves) -> str:
     return _csv(header, (row for curve in (*own, *others) for row in rows(*curve)))
 
 
-def _csv(header: Sequence[str], records: Iterable[Record]) -> str:
+def _csv(header: Sequence[str], rows: Iterable[Json]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([_cell(record.get(name)) for name in header] for record in records)
+    writer.writerows([_cell(row.get(name)) for name in header] for row in rows)
     return text.getvalue()
 
 

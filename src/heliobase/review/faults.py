@@ -11,7 +11,7 @@ import numpy as np
 from heliobase.arrays import Floats
 from heliobase.glossary import COMPONENTS
 from heliobase.jobs.acknowledgements import OPEN_GAPS
-from heliobase.review.scene import Record, Scene
+from heliobase.review.station_period import Json, StationPeriod
 
 SLIGHT_KINDS = {
     "closure_drift": 0.01,
@@ -24,18 +24,18 @@ their magnitude: a percent, or a degree of tilt under a sun about 40° high."""
 _LONGEST_PAUSE = timedelta(days=1)
 
 
-def touching(scene: Scene, faults: list[Record]) -> list[Record]:
-    first, last = scene.moment(scene.first_s), scene.moment(scene.last_s)
+def touching(period: StationPeriod, faults: list[Json]) -> list[Json]:
+    first, last = period.moment(period.first_s), period.moment(period.last_s)
     return [it for it in faults if it["end_time"] >= first and it["start_time"] <= last]
 
 
-def all_faults(scene: Scene) -> list[Record]:
+def all_faults(period: StationPeriod) -> list[Json]:
     """In order of time, each with the `kinds` in it, the `components` it bears on, and its days."""
-    faults = scene.records("review_faults")
+    faults = period.json_rows("review_faults")
     for fault in faults:
-        fault |= {"components": _spoiled(scene, fault), "is_outage": fault["kind"] == "outage"}
-    known = scene.records("review_acknowledged", kind=OPEN_GAPS)
-    faults += [_stretch(scene, gaps, known) for gaps in _in_a_row(_unexplained(scene, faults))]
+        fault |= {"components": _spoiled(period, fault), "is_outage": fault["kind"] == "outage"}
+    known = period.json_rows("review_acknowledged", kind=OPEN_GAPS)
+    faults += [_stretch(period, gaps, known) for gaps in _in_a_row(_unexplained(period, faults))]
     faults = _with_outages_joined([it | {"kinds": [it["kind"]]} for it in faults])
     for fault in faults:
         # A stamp at midnight belongs to the day before.
@@ -44,15 +44,17 @@ def all_faults(scene: Scene) -> list[Record]:
     return sorted(faults, key=itemgetter("start_time"))
 
 
-def _spoiled(scene: Scene, fault: Record) -> list[str]:
+def _spoiled(period: StationPeriod, fault: Json) -> list[str]:
     if (fault.get("kind"), fault["component"]) == ("tracker_off", "dni"):
         return ["dni", "dhi"]  # the tracker also carries the shade
-    return [fault["component"]] if fault["component"] else scene.components
+    return [fault["component"]] if fault["component"] else period.components
 
 
-def _unexplained(scene: Scene, faults: list[Record]) -> list[Record]:
+def _unexplained(period: StationPeriod, faults: list[Json]) -> list[Json]:
     """Open gaps mostly outside outages and, if of unusable readings, outside faults and marks."""
-    marks = [it | {"components": _spoiled(scene, it)} for it in scene.records("review_bad_marks")]
+    marks = [
+        it | {"components": _spoiled(period, it)} for it in period.json_rows("review_bad_marks")
+    ]
 
     @cache
     def causes(component: str, is_unusable: bool) -> Floats:
@@ -64,18 +66,18 @@ def _unexplained(scene: Scene, faults: list[Record]) -> list[Record]:
         ]
         return np.reshape(spans, (-1, 2)).T
 
-    def is_explained(gap: Record) -> bool:
+    def is_explained(gap: Json) -> bool:
         starts, ends = causes(gap["component"], "unusable" in gap["cause"])
         first_s, last_s = gap["start_time"].timestamp(), gap["end_time"].timestamp()
         overlaps_s = np.minimum(ends, last_s) - np.maximum(starts, first_s) + 1
         return bool(overlaps_s[overlaps_s > 0].sum() > (last_s - first_s) / 2)
 
-    return [gap for gap in scene.records("review_open_gaps") if not is_explained(gap)]
+    return [gap for gap in period.json_rows("review_open_gaps") if not is_explained(gap)]
 
 
-def _in_a_row(spans: Iterable[Record]) -> list[list[Record]]:
+def _in_a_row(spans: Iterable[Json]) -> list[list[Json]]:
     """Groups, in each of which less than a day passes between one span and the next."""
-    groups: list[list[Record]] = []
+    groups: list[list[Json]] = []
     end = datetime.min.replace(tzinfo=UTC)
     for span in sorted(spans, key=itemgetter("start_time")):
         if span["start_time"] - end > _LONGEST_PAUSE:
@@ -85,16 +87,16 @@ def _in_a_row(spans: Iterable[Record]) -> list[list[Record]]:
     return groups
 
 
-def _stretch(scene: Scene, gaps: list[Record], known: list[Record]) -> Record:
+def _stretch(period: StationPeriod, gaps: list[Json], known: list[Json]) -> Json:
     start, end = gaps[0]["start_time"], max(gap["end_time"] for gap in gaps)
     latest = next((it for it in known if it["start_time"] <= end and it["end_time"] >= start), {})
     components = [it for it in COMPONENTS if any(gap["component"] == it for gap in gaps)]
     causes = " or ".join(sorted({cause for gap in gaps for cause in gap["cause"].split("+")}))
     reasons = "; ".join(list(dict.fromkeys(gap["reason"] for gap in gaps))[:3])
     return {
-        "station": scene.station.station,
+        "station": period.station.station,
         "kind": OPEN_GAPS,
-        "component": components[0] if len(components) == 1 < len(scene.components) else None,
+        "component": components[0] if len(components) == 1 < len(period.components) else None,
         "components": components,
         "is_outage": causes == "absent",
         "start_time": start,
@@ -106,9 +108,9 @@ def _stretch(scene: Scene, gaps: list[Record], known: list[Record]) -> Record:
     }
 
 
-def _with_outages_joined(faults: list[Record]) -> list[Record]:
+def _with_outages_joined(faults: list[Json]) -> list[Json]:
     """A sensor that fails every day, or a break of years between two outages, is one trouble."""
-    alike: dict[object, list[Record]] = defaultdict(list)
+    alike: dict[object, list[Json]] = defaultdict(list)
     for fault in faults:
         if fault["is_outage"]:
             alike[fault["component"], fault["acknowledgement_id"]].append(fault)
@@ -116,7 +118,7 @@ def _with_outages_joined(faults: list[Record]) -> list[Record]:
     return joined + [fault for fault in faults if not fault["is_outage"]]
 
 
-def _joined(outages: list[Record]) -> Record:
+def _joined(outages: list[Json]) -> Json:
     longest = max(outages, key=lambda it: it["end_time"] - it["start_time"])
     if len(outages) == 1:
         return longest

@@ -4,7 +4,7 @@ import numpy as np
 
 from heliobase.arrays import Floats, ratio
 from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
-from heliobase.review.scene import Columns
+from heliobase.review.station_period import Columns
 
 MOST_BINS = 1500
 _WIDTHS_S = (

@@ -138,7 +138,7 @@ def files_on_disk(job: StationJob, sources: Sequence[Configured]) -> Iterator[On
         log.warning(told, job.name, printable(stored_path(config, path)), cause.strerror)
 
 
-class Survey:
+class Inventory:
     """The disk and the ledger, side by side with the configuration."""
 
     def __init__(self, job: StationJob, reread: Sequence[str]) -> None:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from heliobase.errors import UsageError
 from heliobase.glossary import DAY_S
-from heliobase.jobs.ingest.discovery import Named, Survey, paths_of, printable
+from heliobase.jobs.ingest.discovery import Inventory, Named, paths_of, printable
 from heliobase.jobs.ingest.reminders import remind_of_files
 from heliobase.jobs.ingest.sources import NO_SOURCE, sources_of
 from heliobase.jobs.pending.state import ClockPiece, clock_pieces
@@ -21,22 +21,22 @@ def take_in(job: StationJob, ingests: bool, reread: Sequence[str] = ()) -> None:
     clock = _last_clock(job)
     if any(abs(piece.offset_s) > DAY_S and piece not in clock for piece in _clock_now(job)):
         job.db.execute("retry_rejecting_files")  # it may account for stamps that seemed wild
-    survey = Survey(job, reread) if ingests else None
-    with _decisions_following(job, clock, survey is not None and survey.may_move_readings):
-        if survey:
-            _read(job, survey)
-    if survey and job.db.value("has_unsettled_files"):
+    inventory = Inventory(job, reread) if ingests else None
+    with _decisions_following(job, clock, inventory is not None and inventory.may_move_readings):
+        if inventory:
+            _read(job, inventory)
+    if inventory and job.db.value("has_unsettled_files"):
         remind_of_files(job.db, job.name)
 
 
 def apply_settings(job: StationJob) -> None:
     """Read again what the configuration has outdated, so that a period means what it says."""
     if count_outdated(job):
-        survey = Survey(job, ())
-        known = {row.path for row in survey.rows if survey.is_due(row)}
-        survey.changed = [found for found in survey.changed if printable(found.path) in known]
-        with _decisions_following(job, _clock_now(job), survey.may_move_readings):
-            _read(job, survey)
+        inventory = Inventory(job, ())
+        known = {row.path for row in inventory.rows if inventory.is_due(row)}
+        inventory.changed = [found for found in inventory.changed if printable(found.path) in known]
+        with _decisions_following(job, _clock_now(job), inventory.may_move_readings):
+            _read(job, inventory)
 
 
 def count_outdated(job: StationJob) -> int:
@@ -63,14 +63,14 @@ def refuse_unknown_files(
             raise UsageError(f"no source in {config.path} matches {word}")
 
 
-def _read(job: StationJob, survey: Survey) -> None:
-    rows = (row for row in survey.rows if row.tried_settings != NO_SOURCE)
-    if abandoned := [row.id for row in rows if survey.source_of(row) is None]:
+def _read(job: StationJob, inventory: Inventory) -> None:
+    rows = (row for row in inventory.rows if row.tried_settings != NO_SOURCE)
+    if abandoned := [row.id for row in rows if inventory.source_of(row) is None]:
         job.db.execute("abandon_files", ids=abandoned)
-    if survey.changed or survey.reads_anew:
+    if inventory.changed or inventory.reads_anew:
         from heliobase.jobs.ingest.passes import ingest
 
-        ingest(job, survey)
+        ingest(job, inventory)
 
 
 @contextmanager

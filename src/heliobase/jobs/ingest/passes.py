@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from heliobase.jobs.ingest.converting import Converter
 from heliobase.jobs.ingest.copies import Copies
-from heliobase.jobs.ingest.discovery import Found, Survey
+from heliobase.jobs.ingest.discovery import Found, Inventory
 from heliobase.jobs.ingest.file_row import Copy, FileRow
 from heliobase.jobs.ingest.ledger import LedgerWriter
 from heliobase.jobs.ingest.loading import load, openable
@@ -18,11 +18,11 @@ from heliobase.jobs.station_job import StationJob
 from heliobase.store.queue import Queue
 
 
-def ingest(job: StationJob, survey: Survey) -> None:
+def ingest(job: StationJob, inventory: Inventory) -> None:
     with Queue(job.db) as queue:
         ledger = LedgerWriter(job, queue)
         copies = Copies(ledger)
-        versions = Versions(job, survey, ledger, copies)
+        versions = Versions(job, inventory, ledger, copies)
 
         def read(files: list[Found], task: str) -> None:
             for done, loaded in enumerate(load(job, copies, files), start=1):
@@ -31,44 +31,44 @@ def ingest(job: StationJob, survey: Survey) -> None:
                 job.progress(f"{job.name}: {task}", done, len(files))
             ledger.flush()
 
-        read(survey.changed, "reading files")
-        read(list(_stored_and_due(job, survey, ledger)), "reading stored files")
+        read(inventory.changed, "reading files")
+        read(list(_stored_and_due(job, inventory, ledger)), "reading stored files")
         converter = Converter(job, ledger, copies)
         for file in list(ledger.files.values()):
-            if file.copy_id is None and _is_off_disk(survey, file) and survey.is_due(file):
-                converter.bring_up_to_date(file, survey.governors[file.path][file.source_number])
+            if file.copy_id is None and _is_off_disk(inventory, file) and inventory.is_due(file):
+                converter.bring_up_to_date(file, inventory.governors[file.path][file.source_number])
         for error in versions.emptied:
             _settle(job, ledger, versions, error)
-        replace_earlier_versions(job, ledger, survey.forced)
+        replace_earlier_versions(job, ledger, inventory.forced)
         copies.drop_unused()
         ledger.write_all()
-        reject_strays(job, ledger, survey)
+        reject_strays(job, ledger, inventory)
         ledger.write_all()
     job.state.invalidate_logged(ledger.touched)
 
 
-def _is_off_disk(survey: Survey, file: FileRow) -> bool:
-    return not (file.is_current and file.path in survey.on_disk)
+def _is_off_disk(inventory: Inventory, file: FileRow) -> bool:
+    return not (file.is_current and file.path in inventory.on_disk)
 
 
-def _stored_and_due(job: StationJob, survey: Survey, ledger: LedgerWriter) -> Iterator[Found]:
+def _stored_and_due(job: StationJob, inventory: Inventory, ledger: LedgerWriter) -> Iterator[Found]:
     """Oldest first, as they arrived."""
     by_copy: dict[tuple[str, Copy, bool], list[FileRow]] = defaultdict(list)
     touched, reread = ledger.touched, set()
     for file in ledger.files.values():
         if file.run_id != job.run_id and has_company(file, touched):
             reread.add(file.id)
-        if (_is_off_disk(survey, file) or file.id in reread) and (copy := file.copy):
+        if (_is_off_disk(inventory, file) or file.id in reread) and (copy := file.copy):
             by_copy[file.path, copy, file.is_current].append(file)
     for (path, copy, is_current), rows in by_copy.items():
-        sources = survey.governors[path]
-        due = {it.source_number for it in rows if survey.is_due(it) or it.id in reread}
-        if not (is_current and path in survey.on_disk):
-            due |= {number for number in sources if survey.is_new_source(path, number)}
+        sources = inventory.governors[path]
+        due = {it.source_number for it in rows if inventory.is_due(it) or it.id in reread}
+        if not (is_current and path in inventory.on_disk):
+            due |= {number for number in sources if inventory.is_new_source(path, number)}
         if due:  # what one source now reads may explain why another has come to read nothing
             due |= {row.source_number for row in rows if row.refusal}
         for number in sorted(due & sources.keys()):
-            is_forced = is_current and path in survey.forced
+            is_forced = is_current and path in inventory.forced
             mtime_ns = rows[0].disk_mtime_ns or 0
             yield Found(path, sources[number], number, copy.size, mtime_ns, is_forced, rows)
 

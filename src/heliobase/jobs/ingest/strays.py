@@ -11,7 +11,7 @@ from datetime import datetime
 
 from heliobase.formats.batch import Batch, Rejection
 from heliobase.glossary import DAY_S
-from heliobase.jobs.ingest.discovery import Survey
+from heliobase.jobs.ingest.discovery import Inventory
 from heliobase.jobs.ingest.file_row import FileRow
 from heliobase.jobs.ingest.ledger import LedgerWriter, Origin, batch_of
 from heliobase.jobs.ingest.notices import SHOWN_REJECTIONS, report_reading
@@ -36,15 +36,15 @@ def has_company(file: FileRow, spans: Sequence[tuple[int, int]]) -> bool:
     return stray is not None and any(a - _FAR_S <= stray <= b + _FAR_S for a, b in spans)
 
 
-def reject_strays(job: StationJob, ledger: LedgerWriter, survey: Survey) -> None:
+def reject_strays(job: StationJob, ledger: LedgerWriter, inventory: Inventory) -> None:
     latest_s = int(time.time()) + _AHEAD_S
     references = [file.id for file in ledger.files.values() if file.reference]
     limits = {"far_s": _FAR_S, "few": _FEW_ROWS, "outnumbered": _OUTNUMBERED, "latest_s": latest_s}
     reset_clocks = [it for it in clock_pieces(job.station) if abs(it.offset_s) > _AHEAD_S]
-    known = {row.id: row.stray_s for row in survey.rows}
+    known = {row.id: row.stray_s for row in inventory.rows}
     for block in ledger.rows("select_stray_blocks", references=references, **limits):
         file, is_future = ledger.files[block.file_id], block.first_s > latest_s
-        by = survey.source_of(file)
+        by = inventory.source_of(file)
         is_vouched_for = not is_future and by and by.source.first is not None
         if is_vouched_for or any(it.first_s <= block.first_s <= it.last_s for it in reset_clocks):
             continue

@@ -18,7 +18,7 @@ from heliobase.formats.header.dating import dates_in_name
 from heliobase.formats.lines.unpack import Document, members_of
 from heliobase.jobs.ingest.content import Content, content_of, is_text
 from heliobase.jobs.ingest.copies import Copies
-from heliobase.jobs.ingest.discovery import Found, Survey, printable
+from heliobase.jobs.ingest.discovery import Found, Inventory, printable
 from heliobase.jobs.ingest.file_row import Copy, FileRow, stored_copy
 from heliobase.jobs.ingest.ledger import LedgerWriter
 from heliobase.jobs.ingest.loading import Loaded
@@ -35,9 +35,9 @@ _HAS_CHANGED = (
 
 class Versions:
     def __init__(
-        self, job: StationJob, survey: Survey, ledger: LedgerWriter, copies: Copies
+        self, job: StationJob, inventory: Inventory, ledger: LedgerWriter, copies: Copies
     ) -> None:
-        self._job, self._survey, self._ledger, self._copies = job, survey, ledger, copies
+        self._job, self._inventory, self._ledger, self._copies = job, inventory, ledger, copies
         self._current: dict[tuple[str, int], dict[str, FileRow]] = defaultdict(dict)
         self._by_content: dict[str | None, list[int]] = defaultdict(list)
         for row in ledger.files.values():
@@ -152,7 +152,7 @@ class Versions:
             elif has_only_grown and like.last_row_line:
                 reading.tail(like)
             else:
-                reading.again(like, found.is_forced and file.path in self._survey.forced.exactly)
+                reading.again(like, found.is_forced and file.path in self._inventory.forced.exactly)
         except RefusedFileError as error:
             is_kept = found.by.source.keep_bytes and not error.may_pass and is_text(document)
             if is_kept and continued:
@@ -212,7 +212,7 @@ class Versions:
         if file.id not in self._by_content[file.sha256]:
             self._by_content[file.sha256].append(file.id)
         for row in self._with_content(file.sha256) if file.copy_id else ():
-            is_on_disk = row.is_current and row.path in self._survey.on_disk
+            is_on_disk = row.is_current and row.path in self._inventory.on_disk
             if row.copy_id is None and row.member == file.member and not is_on_disk:
                 row.copy, row.reader_version = file.copy, 0
                 self._ledger.save(row)
@@ -238,7 +238,7 @@ class Versions:
         """The row of a file with this content that is no longer found where it was."""
         rows = self._with_content(sha256)
         return min(
-            (row for row in rows if row.is_current and row.path not in self._survey.on_disk),
+            (row for row in rows if row.is_current and row.path not in self._inventory.on_disk),
             key=lambda it: (
                 it.settings != found.by.settings,
                 it.source_number != found.source_number,

@@ -13,7 +13,7 @@ from heliobase.formats.registry import FAR_KM, FAR_REFERENCE_KM, distance_km
 from heliobase.glossary import DAY_S, HOUR_S
 from heliobase.jobs.setup.against_sun import zone_name
 from heliobase.jobs.setup.draft_source import FROM_THE_SUN, DraftSource, draft_source
-from heliobase.jobs.setup.survey import Alike, Survey
+from heliobase.jobs.setup.grouping import Alike, Groups
 from heliobase.science.geometry import Location
 
 
@@ -49,7 +49,7 @@ class DraftStation:
 
 
 def draft_stations(
-    found: Survey, folder: Path, settings: Source, given: Given
+    found: Groups, folder: Path, settings: Source, given: Given
 ) -> list[DraftStation]:
     """A station for each site that the headers name. References of no station join the refusals."""
     groups = {place: list(alike.values()) for place, alike in found.sources.items()}
@@ -123,7 +123,7 @@ def _make_names_unique(stations: list[DraftStation]) -> None:
             station.name += f"_{seen[station.name]}"
 
 
-def _give_references(stations: list[DraftStation], found: Survey) -> None:
+def _give_references(stations: list[DraftStation], found: Groups) -> None:
     for place, groups in found.references.items():
         near = [
             station

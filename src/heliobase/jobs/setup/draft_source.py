@@ -14,7 +14,7 @@ from heliobase.formats.header.columns import candidates_by_name, may_be_mean, wo
 from heliobase.formats.preview import KEPT_ROWS, Preview, preview
 from heliobase.glossary import COMPONENTS, DAY_S, HOUR_S
 from heliobase.jobs.setup.against_sun import Finding, held_against_sun, joined, light_of, spelled
-from heliobase.jobs.setup.survey import Alike, with_settings
+from heliobase.jobs.setup.grouping import Alike, with_settings
 from heliobase.science import column_guess, sun_fit
 from heliobase.science.geometry import Location, sun_over
 

@@ -15,7 +15,7 @@ from heliobase.files import written_atomically
 from heliobase.jobs.setup.against_sun import Finding
 from heliobase.jobs.setup.draft_config import DraftStation, Given, draft_stations
 from heliobase.jobs.setup.draft_source import DraftSource
-from heliobase.jobs.setup.survey import survey
+from heliobase.jobs.setup.grouping import group_files
 
 log = logging.getLogger(__name__)
 
@@ -34,18 +34,18 @@ def initialise(folder: Path, target: Path, settings: Source, given: Given, overw
     found = glob.glob("**", root_dir=folder, recursive=True)  # noqa: PTH207
     every = sorted(folder / name for name in found if (folder / name).is_file())
     files = [path for path in every if path.suffix != ".toml"]
-    surveyed = survey(files, settings)
+    groups = group_files(files, settings)
     try:
-        stations = draft_stations(surveyed, folder, settings, given)
+        stations = draft_stations(groups, folder, settings, given)
     finally:
-        for path, reason in surveyed.refusals.items():
+        for path, reason in groups.refusals.items():
             log.warning("%s: left out: %s", path, reason)
     paths = _Paths(folder, target, [path for path in every if path.resolve() != target.resolve()])
     text = "\n".join(
         [
             _PREFACE
             + "".join(
-                f"# Left out: {paths.name(p)}: {why}\n" for p, why in surveyed.refusals.items()
+                f"# Left out: {paths.name(p)}: {why}\n" for p, why in groups.refusals.items()
             ),
             *(line for station in stations for line in _station_lines(station, settings, paths)),
         ]

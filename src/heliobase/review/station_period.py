@@ -20,7 +20,7 @@ from heliobase.jobs.project import Project
 from heliobase.science.geometry import Location
 from heliobase.store.database import Database
 
-Record = dict[str, Any]
+Json = dict[str, Any]
 Columns = dict[str, Floats]
 
 
@@ -33,7 +33,7 @@ def reading(project: Project) -> Iterator[Database]:
 
 
 @dataclass(frozen=True)
-class Scene:
+class StationPeriod:
     db: Database
     station: Any
     """A row of `review_stations`."""
@@ -45,7 +45,7 @@ class Scene:
     def of(
         cls, db: Database, name: str, first: date | None = None, last: date | None = None
     ) -> Self:
-        """An end left out is that of the station's record."""
+        """An end left out is that of the station's archive."""
         station = db.row("review_stations", name=name)
         if station is None or station.first_day is None:
             known = [row.station for row in db.rows("review_stations", name=None) if row.first_day]
@@ -57,7 +57,7 @@ class Scene:
             raise UsageError("'from' is after 'to'")
         return cls(db, station, first_s, last_s)
 
-    def at(self, name: str) -> "Scene | None":
+    def at(self, name: str) -> "StationPeriod | None":
         """The same period at another station."""
         station = self.db.row("review_stations", name=name)
         return replace(self, station=station) if station else None
@@ -92,7 +92,7 @@ class Scene:
     def moment(self, seconds: float) -> datetime:
         return datetime.fromtimestamp(seconds, self.zone)
 
-    def records(self, statement: str, **values: object) -> list[Record]:
+    def json_rows(self, statement: str, **values: object) -> list[Json]:
         """The rows, with their stamps in station time."""
         return [
             {key: self._local(value) for key, value in row._asdict().items()}

@@ -38,7 +38,7 @@ class Alike:
 
 
 @dataclass
-class Survey:
+class Groups:
     sources: dict[Place | None, dict[object, Alike]] = field(
         default_factory=lambda: defaultdict(dict)
     )
@@ -65,8 +65,8 @@ class Survey:
             alike.followed["snap"] = max(snaps, key=parse_duration)
 
 
-def survey(files: list[Path], settings: Source) -> Survey:
-    result = Survey()
+def group_files(files: list[Path], settings: Source) -> Groups:
+    result = Groups()
     for path in files:
         result.take(path, settings)
     # A file of one day may not show whether its dates are day-first, but its neighbours do.
