@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.fixtures.lab import BOTUCATU, STATION
-from tests.fixtures.skies import as_csv, mixed_days, without
+from tests.fixtures.skies import as_csv, mixed_days, seen, without
 
 SKY = mixed_days("2003-02-01", 90, "30min", seed=4)
 OUTAGE = ("2003-03-10 00:30", "2003-03-20 00:00")
@@ -17,13 +17,6 @@ step = "{}"
 """
 MARCH = "SELECT energy_j_m2 FROM energy_monthly WHERE station = 'lab' AND month = '2003-03-01' AND component = 'ghi'"
 TRUE_MARCH = SKY.ghi["2003-03"].clip(lower=0).sum() * 1800
-
-
-def seen(frame, step, gain=0.85, seed=0):
-    """As another instrument might see the same sky."""
-    means = frame.resample(step, closed="right", label="right").mean().dropna()
-    noise = np.random.default_rng(seed).normal(1, 0.04, (len(means), 1))
-    return (means.clip(lower=0) * gain * noise).round(1)
 
 
 def write_satellite(lab, frame, name="all.csv"):
@@ -52,6 +45,7 @@ def test_an_outage_is_filled_from_a_reference_adapted_to_the_site(with_satellite
         )
         == 0
     )
+    assert lab.value("SELECT max(uncertainty_w_m2) FROM estimates") < 1420
     lab("verify")
 
 

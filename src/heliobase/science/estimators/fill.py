@@ -5,7 +5,7 @@ from importlib import import_module
 
 import numpy as np
 
-from heliobase.arrays import Ints, Mask
+from heliobase.arrays import Floats, Ints, Mask
 from heliobase.catalogue.estimators import ESTIMATORS, METHODS
 from heliobase.config.correction import Correction
 from heliobase.config.quality import PhysicalLimits
@@ -53,10 +53,11 @@ def fill_gaps(
             )
     bounded = [_bounded(one, limits or PhysicalLimits()) for one in filled]
     reconcile(bounded, context.samples if context else ())
-    for one in filled:
+    for one, bounds in zip(filled, bounded, strict=True):
         # Until here these were shares of the half-width, which closing may have changed.
         one.day_half_widths[:] *= one.half_widths
         one.lasting_half_widths[:] *= one.half_widths
+        _narrow_to_the_possible(one, bounds.ceilings)
     return filled
 
 
@@ -69,6 +70,14 @@ def _bounded(filled: Filled, limits: PhysicalLimits) -> Estimated:
     np.clip(filled.values, 0, ceilings, out=filled.values)
     is_free, is_long = np.isin(filled.methods, _ADJUSTABLE), ~np.isnan(filled.day_half_widths)
     return Estimated(gaps, filled.values, filled.half_widths, ceilings, is_free, is_long)
+
+
+def _narrow_to_the_possible(filled: Filled, ceilings: Floats) -> None:
+    """In a long gap, a step's interval need reach no further than the physical limits do."""
+    widest = np.maximum(filled.values, ceilings - filled.values)
+    shared = np.hypot(filled.day_half_widths, filled.lasting_half_widths)
+    least = np.maximum(shared, _LEAST_HALF_WIDTH_W_M2)  # NaN in a short gap
+    np.fmin(filled.half_widths, np.maximum(widest, least), out=filled.half_widths)
 
 
 def _fill(
