@@ -76,7 +76,8 @@ def test_hours_are_those_of_the_zone_at_the_time(case):
 def test_a_station_whose_hours_move_by_half_an_hour(case):
     lab = case("zone-2020")
     times = pd.date_range("2016-04-28 01:00", "2016-05-04", freq="1h").drop("2016-05-01 02:00")
-    ghi = [max(0, 700 - 22 * (time.hour - 12.5) ** 2) for time in times]
+    # Days that are exactly alike would be taken for copies.
+    ghi = [max(0, 700 - 22 * (time.hour - 12.5) ** 2) * (1 + time.day / 4000) for time in times]
     lab.write("a.csv", pd.DataFrame({"time": times, "ghi": ghi}).to_csv(index=False))
     lab("run")
     assert len(stamps(lab)) == len(times)
