@@ -1,6 +1,7 @@
 """Loading the formats of the catalogue, and recognising a file's."""
 
 import math
+from functools import cache
 from importlib import import_module
 from typing import Protocol, cast
 
@@ -20,10 +21,10 @@ class Format(Protocol):
     def layout(self, head: Head, options: ReadOptions) -> Layout: ...
 
 
-FORMATS = {
-    name: cast("Format", import_module(f"heliobase.formats.known.{module}"))
-    for name, module in formats.FORMATS.items()
-}
+@cache
+def _format(name: str) -> Format:
+    """Loaded when it is first tried, since a night has little time for those it does not need."""
+    return cast("Format", import_module(f"heliobase.formats.known.{formats.FORMATS[name]}"))
 
 
 def format_of(head: Head, options: ReadOptions) -> str:
@@ -32,13 +33,13 @@ def format_of(head: Head, options: ReadOptions) -> str:
     if source.format:
         return source.format
     if source.array_id is not None:
-        return "knmi" if FORMATS["knmi"].recognise(head) else "campbell-array"
-    return next(name for name, module in FORMATS.items() if module.recognise(head))
+        return "knmi" if _format("knmi").recognise(head) else "campbell-array"
+    return next(name for name in formats.FORMATS if _format(name).recognise(head))
 
 
 def layout_of(name: str, head: Head, options: ReadOptions) -> Layout:
     """The file's layout in that format, with a warning if it does not belong where it is used."""
-    layout = FORMATS[name].layout(head, options)
+    layout = _format(name).layout(head, options)
     site = options.site
     if site is None:  # no station is configured yet
         return layout

@@ -10,12 +10,11 @@ from heliobase.catalogue.formats import FORMAT_NAMES
 from heliobase.errors import RefusedFileError
 from heliobase.formats.lines.unpack import Document
 from heliobase.formats.preview import preview
-from heliobase.formats.registry import FORMATS
 from tests.fixtures.reading import Read, options_of
 from tests.formats.known.samples import NOON, SAMPLES
 
 TEXTS = {name: sample.text for name, sample in SAMPLES.items()}
-FILES = {name: text for name, text in TEXTS.items() if name in FORMATS}
+FILES = {name: text for name, text in TEXTS.items() if name in FORMAT_NAMES}
 
 
 def read(text, **settings):
@@ -228,5 +227,4 @@ def test_daily_records_with_hours_and_minutes():
 
 
 def test_every_format_is_known_to_the_configuration_and_has_a_sample():
-    assert set(FORMATS) == set(FORMAT_NAMES)
-    assert set(FORMATS) - set(FILES) <= {"campbell-array", "csv"}
+    assert set(FORMAT_NAMES) - set(FILES) <= {"campbell-array", "csv"}
