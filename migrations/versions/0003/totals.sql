@@ -61,3 +61,7 @@ CREATE TABLE heliobase_store.year_total (
     PRIMARY KEY (station_id, day, component)
 );
 COMMENT ON TABLE heliobase_store.year_total IS 'A year''s energy.';
+
+-- The next run works everything out again; until then, each station shows as pending.
+UPDATE heliobase_store.station
+SET state = jsonb_set(state, '{unaggregated}', '[[-99421, 99420]]') WHERE state IS NOT NULL;

@@ -327,7 +327,7 @@ SELECT
     total.missing_days,
     total.scaled_energy AS scaled_energy_j_m2,
     total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled,
-    total.best_energy AS best_energy_j_m2,
+    coalesce(total.best_energy, total.energy) AS best_energy_j_m2,
     total.best_uncertainty AS best_uncertainty_j_m2,
     total.best_synthetic_fraction,
     total.suspect_fraction

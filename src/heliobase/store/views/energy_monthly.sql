@@ -14,7 +14,7 @@ SELECT
     total.missing_days,  -- missing_days: Days of the month that have none.
     total.scaled_energy AS scaled_energy_j_m2,  -- scaled_energy_j_m2: The mean of the complete days times the month's length; NULL with ten or more missing.
     total.scaled_energy IS NOT NULL AND total.missing_days > 0 AS is_scaled,  -- is_scaled: Whether scaled_energy_j_m2 stands in for missing days.
-    total.best_energy AS best_energy_j_m2,  -- best_energy_j_m2
+    coalesce(total.best_energy, total.energy) AS best_energy_j_m2,  -- best_energy_j_m2
     total.best_uncertainty AS best_uncertainty_j_m2,  -- best_uncertainty_j_m2
     total.best_synthetic_fraction,  -- best_synthetic_fraction
     total.suspect_fraction  -- suspect_fraction
