@@ -3,6 +3,7 @@
 import pytest
 
 from tests.fixtures.lab import Lab
+from tests.fixtures.skies import mixed_days
 from tools.score_best_totals import SETTLED_ON, scores, trials, without_references
 
 BEST = """
@@ -59,3 +60,15 @@ def test_best_totals_beat_scaling_and_hold_the_truth_at_other_stations(alone):
     assert (table.best <= table.scaled).all(), table
     assert table.days_inside.between(90, 98).all(), table
     assert table.months_inside.between(90, 98).all(), table
+
+
+def test_every_providers_download_loads_as_a_reference(lab, references_folder):
+    paths = sorted((references_folder / "downloads").iterdir())
+    tables = [
+        f"[[stations.lab.references]]\nname = '{path.stem}'\npath = '{path}'\n" for path in paths
+    ]
+    lab.configure("".join(tables)).load(mixed_days())
+    loaded = 'SELECT reference FROM reference_irradiance GROUP BY 1 ORDER BY reference COLLATE "C"'
+    assert lab.column(loaded) == [path.stem for path in paths]
+    assert lab.column("SELECT DISTINCT file FROM measurements") == ["data/readings.csv"]
+    lab("verify")

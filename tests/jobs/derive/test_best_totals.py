@@ -121,3 +121,20 @@ def test_a_break_of_years_is_one_gap_and_has_no_hours(hourly):
     hourly("undo", "--file", "data/between.csv")
     assert len(hourly.rows(long)) == 3
     hourly("verify")
+
+
+def test_doubt_is_a_share_of_every_periods_daytime(hourly):
+    drifted = YEAR.copy()
+    drifted.loc["2003-06-08":"2003-06-22", "ghi"] *= 0.92
+    hourly.load(without(drifted, "2003-06-15 11:00", "2003-06-15 12:00"))
+    shares = [
+        hourly.value(f"SELECT suspect_fraction FROM {relation} AND component = 'ghi'")
+        for relation in (
+            "energy_hourly WHERE hour = '2003-06-15 11:00'",  # estimated, from edges in doubt
+            "energy_daily WHERE day = '2003-06-15'",
+            "energy_daily WHERE day = '2003-05-15'",
+            "energy_monthly WHERE month = '2003-06-01'",
+            "energy_yearly WHERE year = 2003",
+        )
+    ]
+    assert shares == pytest.approx([1, 1, 0, 15 / 30, 15 / 365 * 10.6 / 12], rel=0.15)
