@@ -47,3 +47,11 @@ def test_the_configuration_examples_load_and_every_key_is_described(tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_files_and_tools_that_a_page_names_exist(page):
+    text = page.read_text("utf-8")
+    paths = re.findall(r"`((?:src|tests|tools|benchmarks)/[\w/.]*)`", text)
+    paths += [f"tools/{name}.py" for name in re.findall(r"-m tools\.(\w+)", text)]
+    assert [path for path in paths if not (ROOT / path).exists()] == []
