@@ -94,6 +94,40 @@ def test_one_sensor_slightly_off_is_kept_in_doubt(row, gain):
     assert rejected(flags, truth.sun.daytime) == [0, 0, 0]
 
 
+@pytest.mark.parametrize(("row", "gain"), [(GHI, 0.94), (DNI, 1.06), (DHI, 1.06)])
+def test_a_slight_error_shows_though_the_stations_own_hides_it(row, gain):
+    truth = scene_of(mixed_days("2005-03-01", days=40, seed=3))
+    truth.values[GHI] *= 1.03
+    assert checked(truth, station())[1] == []
+    flags, faults = checked(spoiled(truth, planted.scaled((row,), gain), 14), station())
+    (fault,) = faults
+    assert (fault.kind, fault.component) == ("gain_error", COMPONENTS[row])
+    assert fault.magnitude == pytest.approx(100 * gain - 100, abs=1.5)
+    assert not in_doubt(flags)[:, ~days_of(truth, 10, 14)].any()
+
+
+def test_a_covered_diffuse_is_rejected_also_in_its_brighter_hours():
+    truth = Irradiance(CLEAR.sun, CLEAR.values.copy())
+    cloud = slice(10 * 288 + 180, 10 * 288 + 200)
+    truth.values[:, cloud] = np.outer([0.6, 0, 0.6], CLEAR.ghi[cloud])
+    flags, _ = checked(spoiled(truth, planted.scaled((DHI,), 0.06), 1), station())
+    assert rejected(flags, cloud) == [0, 0, 1]
+
+
+def test_a_gross_error_runs_on_through_a_day_on_which_another_sensor_is_out():
+    read = spoiled(MIXED, planted.scaled((GHI,), 0.75), 9)
+    read.values[DHI, days_of(read, 14, 1)] = np.nan
+    flags, _ = checked(read, station())
+    assert rejected(flags, days_of(read, 14, 1) & read.sun.above(80)) == [1, 0, 0]
+
+
+def test_diffuse_is_blamed_if_it_is_less_than_clean_air_gives():
+    dhi = 0.6 * CLEAR.values[DHI]
+    truth = Irradiance(CLEAR.sun, np.stack([CLEAR.ghi - 0.4 * CLEAR.dhi, CLEAR.dni, dhi]))
+    _, faults = checked(spoiled(truth, planted.scaled((DHI,), 0.5), 2), station())
+    assert told(faults) == [("gross_error", "dhi", 11, 12)]
+
+
 def test_under_overcast_alone_the_fault_says_that_the_sensor_is_not_known():
     ghi = 0.3 * CLEAR.ghi * np.random.default_rng(1).uniform(0.8, 1.2, len(CLEAR.ghi))
     overcast = Irradiance(CLEAR.sun, np.stack([ghi, NOISE[DNI], ghi + NOISE[DHI]]))
@@ -180,6 +214,25 @@ def test_a_reference_shows_what_global_alone_cannot(step_s):
     assert told(flags[1]) == [("reference_mismatch", "ghi", 11, 15)]
     summary = bits_of([*WITNESSED_FLAGS, "unusable", "in_doubt"])
     assert (alone & ~summary == flags[0] & ~summary).all()
+
+
+@pytest.mark.parametrize(("gain", "sky"), [(1, 0.2), (1, 1), (0.1, 1), (0.001, 1)])
+def test_a_reference_is_compared_over_the_hours_that_a_broken_day_has(gain, sky):
+    truth = Irradiance(CLEAR.sun, CLEAR.values.copy())
+    noon = 10 * 288 + 144
+    truth.values[:, noon : noon + 100] *= np.random.default_rng(0).uniform(0.8, 1, 100) * sky
+    read = spoiled(truth, planted.scaled((GHI,), gain), 1, (GHI,))
+    read.values[GHI, noon - 100 : noon] = np.nan
+    _, faults = checked(read, station(skip=["too_dark"]), [satellite(truth, 900)])
+    assert told(faults) == [("reference_mismatch", "ghi", 11, 11)] * (gain < 1)
+
+
+@pytest.mark.parametrize("step_s", [300, 3600])
+def test_a_summer_day_of_sun_and_cloud_at_a_tenth_is_too_dark(step_s):
+    truth = scene_of(clear_days("2005-12-01", days=20))
+    truth.values[GHI] *= np.repeat(np.random.default_rng(0).uniform(0.6, 1, 480), 12)
+    read = averaged(spoiled(truth, planted.scaled((GHI,), 0.1), 1, (GHI,)), step_s)
+    assert told(checked(read, station())[1]) == [("too_dark", "ghi", 11, 11)]
 
 
 def test_a_step_against_a_reference_is_put_in_doubt():

@@ -15,6 +15,7 @@ from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
 from heliobase.glossary import DHI, DNI, GHI
 from heliobase.science.quality.clear_days import globals_share
 from heliobase.science.quality.evidence import Evidence
+from heliobase.science.quality.half_hours import HalfHours
 from heliobase.science.quality.lag import lags_min
 from heliobase.science.quality.lasting import NEAR_DAYS, count_around, regrets, surprise
 
@@ -67,7 +68,7 @@ class ClosureFit(NamedTuple):
         return among[self.regrets[:, among].argmin(axis=1)], self.regrets[:, among].min(axis=1)
 
 
-class _Skies(NamedTuple):
+class Skies(NamedTuple):
     """By day and sky, with an axis for the explanations: means in W/m², and how each counts."""
 
     ghi: Floats
@@ -78,20 +79,21 @@ class _Skies(NamedTuple):
     """The beam on planes that face east and north."""
     dni: Floats
     clear: Floats
+    least_dhi: Floats
     weight: Floats
 
 
 def closure_fit(evidence: Evidence) -> ClosureFit:
     explanations = _explanations(evidence.read.sun.site.latitude)
-    skies = _skies(evidence)
+    skies = evidence.once(skies_of)
     misclosure = np.abs(skies.ghi - skies.beam - skies.dhi) - _ERROR_W_M2
     is_off = ((misclosure > 0.025 * skies.ghi) * skies.weight).sum(axis=(1, 2)) > 0
-    has_skies = skies.weight.any(axis=(1, 2))
-    # A day is judged only near one that is off, and by the days near itself.
-    is_judged = (count_around(is_off, -3, 3) > 0) & has_skies
+    # A day is judged only near one that is off; one with nothing to compare, only between two.
+    before, after = (count_around(is_off, *span) > 0 for span in ((-3, 0), (0, 3)))
+    is_judged = np.where(skies.weight.any(axis=(1, 2)), before | after, before & after)
     is_needed = count_around(is_judged, -NEAR_DAYS, NEAR_DAYS) > 0
     needed = np.flatnonzero(is_needed)
-    costs = _costs(_Skies._make(it[needed].astype(np.float32) for it in skies), explanations)
+    costs = _costs(Skies._make(it[needed].astype(np.float32) for it in skies), explanations)
     # Snow hides the sun from both pyranometers far oftener than a pyrheliometer invents one.
     halves = evidence.halves
     has_too_much_beam = halves.by_day(evidence.means[DNI] > halves.top_w_m2) > 0
@@ -139,7 +141,7 @@ def _explanations(latitude_deg: float) -> Explanations:
     return Explanations(blames, gains.T, normals.T, cosine_errors)
 
 
-def _skies(evidence: Evidence) -> _Skies:
+def skies_of(evidence: Evidence) -> Skies:
     halves, (ghi, beam, dhi) = evidence.halves, evidence.usable_means
     east, north = halves.toward_sun
     is_on_time = np.isnan(np.fmax.reduce(evidence.once(lags_min)))[halves.day]
@@ -158,12 +160,12 @@ def _skies(evidence: Evidence) -> _Skies:
         return np.bincount(cell, weights, np.prod(shape)).reshape(shape).astype(float)
 
     hours, dni = total(1.0), beam / halves.mu
-    terms = (ghi, beam, dhi, dni * east, dni * north, dni, halves.clear[0])
+    terms = (ghi, beam, dhi, dni * east, dni * north, dni, halves.clear[0], _rayleigh(halves))
     means = [ratio(total(term), hours, 1.0) for term in terms]
-    return _Skies._make([*means, np.minimum(hours / _FULL_HOURS, 1)])
+    return Skies._make([*means, np.minimum(hours / _FULL_HOURS, 1)])
 
 
-def _costs(skies: _Skies, explanations: Explanations) -> Floats:
+def _costs(skies: Skies, explanations: Explanations) -> Floats:
     """By day and explanation."""
     gains, (east, north, up), cosine = (it.astype(np.float32) for it in explanations[1:])
     sizes = np.abs(np.log(gains)).sum(axis=0)
@@ -172,7 +174,7 @@ def _costs(skies: _Skies, explanations: Explanations) -> Floats:
     costs = np.tile(daily, (len(skies.ghi), 1))
     for sky, error in enumerate(_ERRORS.tolist()):
         days = np.flatnonzero(skies.weight[:, sky, 0])
-        own = _Skies(*(it[days, sky] for it in skies))
+        own = Skies(*(it[days, sky] for it in skies))
         ghi, dhi = np.maximum(own.ghi, 0.1) / gains[GHI], np.maximum(own.dhi, 0.1) / gains[DHI]
         beam = own.beam * up + own.east * east + own.north * north
         beam = np.maximum(beam - cosine * (own.dni - own.beam / _CALIBRATED_MU), 0) / gains[DNI]
@@ -181,8 +183,16 @@ def _costs(skies: _Skies, explanations: Explanations) -> Floats:
         misfit = surprise(np.log(ghi / (beam + dhi)) / spread)
         oddness = _oddness(ghi / own.clear, dhi / (beam + dhi))
         # Only between rival gross faults: an odd sky that nearly closes is not evidence of one.
-        costs[days] += own.weight * (misfit + oddness * (sizes > _MILD))
+        too_blue = np.clip((1 - dhi / own.least_dhi) / 0.05, 0, 3) * (own.beam > own.dhi)
+        costs[days] += own.weight * (misfit + oddness * (sizes > _MILD) + too_blue)
     return costs
+
+
+def _rayleigh(halves: HalfHours) -> Floats:
+    """The diffuse of air without haze or cloud, in W/m² (Long and Shi, 2008)."""
+    pressure_hpa = 1013.25 * np.exp(-halves.sun.site.altitude / 8400)
+    terms = (287.85, -911.2, 1128.7, -708.3, 209.3 + 0.046725 * pressure_hpa, 0.0)
+    return np.asarray(np.polyval(terms, halves.mu))
 
 
 def _oddness(index: Floats, diffuse_fraction: Floats) -> Floats:

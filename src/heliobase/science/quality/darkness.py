@@ -26,6 +26,8 @@ class _Gloom(NamedTuple):
 _DEAD = (_Gloom(0.004, 4, 0), _Gloom(0.015, 7, 0))
 _DIM = (_Gloom(0.04, 8, 5.5), _Gloom(0.08, 8, 12), _Gloom(0.15, 8, 22), _Gloom(0.25, 8, 38))
 """Each is well beyond the longest spell in some 25 years of real stations' readings."""
+_COVERED_SUN_HOURS, _COVERED_PEAK_KT, _COVERED_MEAN_KT = 6.5, 0.09, 0.05
+"""A sunny day at a tenth. With so much sun, the darkest real days still reach 0.12."""
 _DIM_BY_SHAPE = _Gloom(0.48, 4, 1000)
 _DIMMEST_CLEAR_INDEX, _LEAST_CLEAR_HALF_HOURS, _MOST_LEAN = 0.58, 7, np.radians(5)
 """A day with the course of a cloudless one at such a level outweighs any length of gloom."""
@@ -40,6 +42,8 @@ _OVERCAST_RISE = 0.04
 _OFFSET_W_M2 = 2.0
 """What a dead channel may still show."""
 _MILD_KT = 0.1
+_FAR_SHORT = 0.3
+"""Of what the other two give."""
 _PARTS = 1000
 
 
@@ -66,11 +70,31 @@ def too_dark(evidence: Evidence, quality: Quality) -> Verdict:
         if gloom.kt > _MILD_KT:
             is_telling &= ~is_outshone[halves.day]
         is_dark[GHI] |= _in_gloom(halves, kt[GHI], gloom, weights * is_telling)
+    is_dark[GHI] |= _is_covered(halves, kt[GHI], ~is_overcast)[halves.day]
     tested = halves.sun.daytime & ~np.isnan(evidence.read.values)
     if not is_dark.any():
         return Verdict.sized(tested)
+    is_dark |= _as_far_short(evidence, is_dark)
     is_dark[[DNI, DHI]] |= sharing_error(evidence, is_dark[GHI])
     return Verdict.sized(tested, too_dark=halves.to_steps(np.where(is_dark, 0.0, np.nan)))
+
+
+def _is_covered(halves: HalfHours, kt: Floats, may_be: Mask) -> Mask:
+    """By day, whether a high sun never broke through, though it was not as dark as a storm."""
+    sun_hours = halves.by_day(halves.mu * ~np.isnan(kt))
+    mean_kt = ratio(halves.by_day(halves.mu * kt), sun_hours)
+    is_dim = (halves.peaks(kt) < _COVERED_PEAK_KT) & (mean_kt > _COVERED_MEAN_KT)
+    return np.asarray(may_be & is_dim & (sun_hours > _COVERED_SUN_HOURS))
+
+
+def _as_far_short(evidence: Evidence, is_dark: Mask) -> Mask:
+    """On a day when a sensor is too dark, the other half-hours in which closure shows the same."""
+    halves, (ghi, beam, dhi) = evidence.halves, evidence.means
+    is_short = np.zeros_like(is_dark)
+    for row, expected in ((GHI, beam + dhi), (DHI, ghi - beam)):
+        has_dark = halves.by_day(is_dark[row]) > 0
+        is_short[row] = has_dark[halves.day] & (evidence.means[row] < _FAR_SHORT * expected)
+    return is_short
 
 
 def _is_dimmed(evidence: Evidence, quality: Quality) -> Mask:

@@ -10,6 +10,7 @@ from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.lag import sure_lags_min
 from heliobase.science.quality.lasting import count_around
 from heliobase.science.quality.stretches import misclosed_stretches
+from heliobase.science.quality.usual_closure import passing_gains
 from heliobase.science.quality.verdict import Verdict
 
 _BRIGHTEST_KT, _LEAST_BRIGHT_SUN_HOURS = 0.93, 1.0
@@ -42,6 +43,9 @@ def gross_error(evidence: Evidence, quality: Quality) -> Verdict:
 def gain_error(evidence: Evidence, quality: Quality) -> Verdict:
     """By a few percent, for days on end. The size is the gain."""
     gains = _gains(evidence, quality.gain_error, _NEARLY_OFF)
+    gains = np.where(
+        np.isnan(gains).all(axis=0), passing_gains(evidence, quality.gain_error), gains
+    )
     if "gross_error" not in quality.skip:
         gains[:, ~np.isnan(_gains(evidence, quality.gross_error, _NEARLY_GROSS)).all(axis=0)] = (
             np.nan

@@ -8,7 +8,7 @@ import numpy as np
 
 from heliobase.arrays import Floats, or_zero, ratio
 from heliobase.config.quality import Quality
-from heliobase.glossary import DAY_S, DHI, DNI, GHI
+from heliobase.glossary import DAY_S, DHI, DNI, GHI, HOUR_S
 from heliobase.science.geometry import sun_over
 from heliobase.science.quality.darkness import sharing_error
 from heliobase.science.quality.evidence import Evidence
@@ -18,6 +18,7 @@ from heliobase.science.quality.verdict import Verdict
 from heliobase.science.reference import Reference
 
 _LEAST_COVER, _LEAST_SUN_HOURS = 0.75, 0.5
+_LEAST_BROKEN_COVER = 0.25
 _BRIGHTEST = 1.2
 """A day's clear-sky index beyond which it is the witness that is wrong."""
 _GAINS = np.exp(np.r_[0, -np.arange(1, 31) / 10, np.arange(1, 11) / 10])
@@ -31,13 +32,13 @@ _LEAST_SCATTERS = 6.0
 def reference_mismatch(evidence: Evidence, quality: Quality) -> Verdict:
     """Global is far from every reference that has the day. The size is its gain."""
     halves = evidence.halves
-    own, theirs = evidence.once(_indices)
     tested = evidence.read.sun.daytime & ~np.isnan(evidence.read.values)
+    own, theirs = _with_broken_days(evidence)
     if np.isnan(own * theirs).all():
         return Verdict.sized(np.zeros_like(tested))
     # References are least sure of cloud, and two that differ are both heard.
     spread = 0.08 + 0.45 * np.maximum(1 - theirs, 0)
-    errors = np.log(np.maximum(own, 0.005) / theirs)[..., None] - np.log(_GAINS)
+    errors = np.log(np.maximum(own / theirs, _GAINS.min()))[..., None] - np.log(_GAINS)
     misfit = 1.5 * np.fmin.reduce(surprise(errors / spread[..., None]), axis=0)
     impossible = np.clip((own[:, None] / _GAINS - _BRIGHTEST) / 0.05, 0, 10) * (_GAINS != 1)
     costs = or_zero(misfit + impossible) + _DAILY_COST * (np.abs(np.log(_GAINS)) > 0.25)
@@ -86,9 +87,33 @@ def _indices(evidence: Evidence) -> tuple[Floats, Floats]:
     """Global's clear-sky index by day: the station's, and each reference's."""
     halves = evidence.halves
     theirs = np.array([_index_of(it, halves) for it in evidence.references])
-    theirs = theirs.reshape(-1, halves.day_count)
-    theirs[~((theirs > 0.02) & (theirs < _BRIGHTEST))] = np.nan
+    theirs = _credible(theirs.reshape(-1, halves.day_count))
     return _daily_index(halves, evidence.usable_means[GHI]), theirs
+
+
+def _with_broken_days(evidence: Evidence) -> tuple[Floats, Floats]:
+    """The indices, also of days of which the station has only some hours, over those hours."""
+    halves, ghi = evidence.halves, evidence.usable_means[GHI]
+    own, theirs = evidence.once(_indices)
+    if not evidence.references:
+        return own, theirs
+    partial = _daily_index(halves, ghi, _LEAST_BROKEN_COVER)
+    is_broken = np.isnan(own) & ~np.isnan(partial)
+    if not is_broken.any():
+        return own, theirs
+    theirs = np.where(is_broken, np.nan, theirs)
+    times = halves.sun.times.astype(float) - halves.sun.step_s / 2
+    for row, reference in enumerate(evidence.references):
+        if reference.step_s <= HOUR_S and len(reference.times):
+            seen = np.where(np.isnan(ghi), np.nan, halves.mean(_at(reference, times)))
+            is_alike = halves.by_day(~np.isnan(seen)) == halves.by_day(~np.isnan(ghi))
+            index = _credible(_daily_index(halves, seen, _LEAST_BROKEN_COVER))
+            theirs[row] = np.where(is_broken & is_alike, index, theirs[row])
+    return np.where(is_broken, partial, own), theirs
+
+
+def _credible(index: Floats) -> Floats:
+    return np.where((index > 0.02) & (index < _BRIGHTEST), index, np.nan)
 
 
 def _index_of(reference: Reference, halves: HalfHours) -> Floats:
@@ -112,13 +137,18 @@ def _mean_around(reference: Reference, noons: Floats) -> Floats:
     """The mean of a day's worth of long steps around each noon; NaN if one is missing."""
     count = DAY_S // reference.step_s
     moments = noons[:, None] + (np.arange(count) - (count - 1) / 2) * reference.step_s
+    return np.asarray(_at(reference, moments).mean(axis=1))
+
+
+def _at(reference: Reference, moments: Floats) -> Floats:
+    """Global in the step that holds each moment."""
     values = np.r_[np.nan, reference.values[GHI], np.nan]
     ends = np.r_[reference.times[0] - reference.step_s, reference.times]
-    return np.asarray(values[ends.searchsorted(moments)].mean(axis=1))
+    return np.asarray(values[ends.searchsorted(moments)])
 
 
-def _daily_index(halves: HalfHours, ghi: Floats) -> Floats:
+def _daily_index(halves: HalfHours, ghi: Floats, least_cover: float = _LEAST_COVER) -> Floats:
     clear = halves.clear[0]
     covered, whole = halves.by_day(clear * ~np.isnan(ghi)), halves.by_day(clear)
-    is_known = (covered > _LEAST_COVER * whole) & (halves.by_day(halves.mu) > _LEAST_SUN_HOURS)
+    is_known = (covered > least_cover * whole) & (halves.by_day(halves.mu) > _LEAST_SUN_HOURS)
     return np.where(is_known, ratio(halves.by_day(ghi), covered), np.nan)
