@@ -155,6 +155,19 @@ def test_a_small_shift_of_the_clock_is_not_taken_for_a_tilt(rows, minutes):
     assert f'offset = "{-minutes:+}min"' in faults[0].detail
 
 
+@pytest.mark.parametrize("minutes", [30, 60, -60])
+def test_a_wrong_clock_is_neither_a_shadow_nor_a_gross_error(minutes):
+    flags, faults = checked(spoiled(MIXED, planted.delayed(ALL, 60 * minutes), 30), station())
+    assert [fault[0] for fault in told(faults)] == ["clock_shift"]
+    assert not (flags[GHI] & bits_of(["shadow", "gross_error"])).any()
+
+
+def test_a_borderline_lean_of_global_alone_is_doubted_only_if_the_station_asks():
+    read = spoiled(CLEAR, planted.tilted(2.2, 90), 14, (GHI,))
+    assert checked(read, station())[1] == []
+    assert told(checked(read, station(off_level=1.5))[1]) == [("off_level", "ghi", 11, 24)]
+
+
 @pytest.mark.parametrize("rows", [(GHI,), ALL])
 def test_a_shadow_is_told_with_its_place_in_the_sky(rows):
     flags, faults = checked(spoiled(CLEAR, planted.shaded(10, 20), 14, rows), station())

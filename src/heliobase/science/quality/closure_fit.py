@@ -104,6 +104,20 @@ def closure_fit(evidence: Evidence) -> ClosureFit:
     return ClosureFit(explanations, days, found)
 
 
+def askew_half_hours(evidence: Evidence) -> Mask:
+    """Those whose misclosure is mostly the work of their day's tilt or wrong clock."""
+    halves, fit = evidence.halves, evidence.once(closure_fit)
+    best = np.zeros(halves.day_count, int)
+    best[fit.days] = fit.regrets.argmin(axis=1)
+    if not np.isin(fit.explanations.blames[best], (TILT, CLOCK)).any():
+        return np.zeros(len(halves.day), bool)
+    ghi, beam, dhi = evidence.usable_means
+    toward_sun = np.stack([*halves.toward_sun, halves.mu])
+    incidence = (fit.explanations.normals[:, best[halves.day]] * toward_sun).sum(axis=0)
+    seen = beam / halves.mu * np.maximum(incidence, 0)
+    return np.asarray(np.abs(ghi - seen - dhi) < 0.5 * np.abs(ghi - beam - dhi))
+
+
 def _heeding_level(found: Floats, explanations: Explanations, share: Floats) -> Floats:
     """Sunny days alone hardly tell global from direct. Which of them has moved then decides."""
     blames, gains, normals, _ = explanations

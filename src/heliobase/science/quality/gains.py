@@ -5,7 +5,7 @@ import numpy as np
 from heliobase.arrays import Floats, Mask, or_zero, ratio
 from heliobase.config.quality import Quality
 from heliobase.glossary import DHI, DNI, GHI
-from heliobase.science.quality.closure_fit import CLOCK, RIVAL_REGRET, closure_fit
+from heliobase.science.quality.closure_fit import CLOCK, RIVAL_REGRET, askew_half_hours, closure_fit
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.lag import sure_lags_min
 from heliobase.science.quality.lasting import count_around
@@ -33,6 +33,7 @@ def gross_error(evidence: Evidence, quality: Quality) -> Verdict:
     is_explained = ~np.isnan(np.fmax.reduce([*by_day, *evidence.once(sure_lags_min)]))
     is_explained[fit.days] |= fit.best_of(fit.explanations.blames == CLOCK)[1] == 0
     stretches = misclosed_stretches(evidence, quality.gross_error)
+    stretches[:, evidence.once(askew_half_hours)] = np.nan
     gains = np.where(is_explained[halves.day], gains, stretches)
     too_bright = _too_bright(evidence)[:, halves.day]
     gains = np.where(np.isnan(too_bright), gains, too_bright)

@@ -2,20 +2,24 @@
 
 import numpy as np
 
-from heliobase.arrays import Floats, or_zero
+from heliobase.arrays import Floats, Mask, or_zero
 from heliobase.config.quality import Quality
 from heliobase.glossary import GHI
 from heliobase.science.quality.clear_days import Leans, leans, offset_of_lean_s
 from heliobase.science.quality.clock import is_the_clock
-from heliobase.science.quality.closure_fit import TILT, closure_fit
+from heliobase.science.quality.closure_fit import SOUND, TILT, closure_fit
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.lasting import regrets, surprise
 from heliobase.science.quality.verdict import Verdict
 
 _LEANS_DEG = np.r_[0, np.outer([1, 1.6, 2.2, 2.6, 3, 4, 5, 6.5, 8, 10], [1, -1]).ravel()]
-_LEAN_ERROR_DEG = 0.6
+_LEAN_ERROR_DEG = 0.4
 """By which a clear day leans at a level sensor, as haze comes and goes."""
 _CHANGE_COST, _DAILY_COST = 3.0, 0.1
+_BORDERLINE, _LEAST_REGRET = 1.15, 0.5
+"""Cloud that comes at one time of day leans it too: a borderline lean must fit clearly worse."""
+_LEAST_NORTH_REGRET = 3.0
+"""Under a high sun, a sound sensor's own 2% at noon would pass for a large tilt."""
 
 
 def off_level(evidence: Evidence, quality: Quality) -> Verdict:
@@ -26,9 +30,11 @@ def off_level(evidence: Evidence, quality: Quality) -> Verdict:
     halves, fit, daily = evidence.halves, evidence.once(closure_fit), evidence.once(leans)
     tested = evidence.read.sun.daytime & ~np.isnan(evidence.read.values)
     tilts = np.zeros((2, halves.day_count))
-    tilts[0] = _lasting_leans_deg(daily)
+    leans_deg, is_sure = _lasting_leans_deg(daily, _BORDERLINE * quality.off_level)
+    tilts[0] = leans_deg * (is_sure | (evidence.closure_hours > 0))
     best = fit.regrets.argmin(axis=1)
     is_tilt = fit.explanations.blames[best] == TILT
+    is_tilt &= fit.best_of(fit.explanations.blames == SOUND)[1] >= _LEAST_NORTH_REGRET
     tilts[1, fit.days] = is_tilt * np.degrees(np.arcsin(fit.explanations.normals[1, best]))
     is_off = np.hypot(*tilts) > quality.off_level
     if is_off.any():
@@ -42,9 +48,11 @@ def off_level(evidence: Evidence, quality: Quality) -> Verdict:
     return Verdict.sized(tested, tilt_east=east, tilt_north=north)
 
 
-def _lasting_leans_deg(daily: Leans) -> Floats:
+def _lasting_leans_deg(daily: Leans, least_deg: float) -> tuple[Floats, Mask]:
+    """By day, the likeliest lean, and whether it is surely so large."""
     leans_deg, errors_deg = (np.degrees(it)[:, None] for it in (daily.radians, daily.error))
     spread = np.hypot(_LEAN_ERROR_DEG, errors_deg) + 0.05 * np.abs(_LEANS_DEG)
     costs = or_zero(surprise((leans_deg - _LEANS_DEG) / spread))
-    best = regrets(costs + _DAILY_COST * (_LEANS_DEG != 0), _CHANGE_COST).argmin(axis=1)
-    return np.asarray(_LEANS_DEG[best])
+    found = regrets(costs + _DAILY_COST * (_LEANS_DEG != 0), _CHANGE_COST)
+    is_sure = found[:, np.abs(_LEANS_DEG) < least_deg].min(axis=1) >= _LEAST_REGRET
+    return _LEANS_DEG[found.argmin(axis=1)], is_sure

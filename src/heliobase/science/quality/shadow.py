@@ -8,6 +8,7 @@ from heliobase.arrays import Floats, Mask, members_of_runs, runs_of
 from heliobase.config.quality import Quality
 from heliobase.glossary import DAY_S, DNI, GHI, HOUR_S, MINUTE_S
 from heliobase.science.clear_sky import ineichen
+from heliobase.science.quality.closure_fit import askew_half_hours
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.lasting import count_around
 from heliobase.science.quality.verdict import Verdict
@@ -72,6 +73,9 @@ def shadow(evidence: Evidence, quality: Quality) -> Verdict:
             sizes = np.full(values.shape, np.nan) if sizes is None else sizes
             by_step = np.repeat(losses, per_slot)[before : before + len(sun.times)]
             sizes[row] = np.fmax(sizes[row], by_step)
+    if sizes is not None:
+        is_askew = evidence.once(askew_half_hours).astype(float)
+        sizes[GHI, evidence.halves.to_steps(is_askew) == 1] = np.nan
     return Verdict.sized(sun.daytime & ~np.isnan(values), shadow=sizes)
 
 
