@@ -61,7 +61,7 @@ class Quality(Table):
     outage: Duration = 2 * HOUR_S
     too_dark: PositiveFloat = 1.0
     straight_line: Duration = HOUR_S
-    gross_error: PositiveFloat = 0.15
+    gross_error: PositiveFloat = 0.18
     gain_error: PositiveFloat = 0.045
     off_level: PositiveFloat = 2.0
     shadow: PositiveFloat = 0.1

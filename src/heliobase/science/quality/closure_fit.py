@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
+from heliobase.arrays import Floats, Ints, Mask, ratio
 from heliobase.glossary import DHI, DNI, GHI
 from heliobase.science.quality.clear_days import globals_share
 from heliobase.science.quality.evidence import Evidence
@@ -91,6 +91,8 @@ def closure_fit(evidence: Evidence) -> ClosureFit:
     # A day is judged only near one that is off; one with nothing to compare, only between two.
     before, after = (count_around(is_off, *span) > 0 for span in ((-3, 0), (0, 3)))
     is_judged = np.where(skies.weight.any(axis=(1, 2)), before | after, before & after)
+    if not is_judged.any():
+        return ClosureFit(explanations, np.zeros(0, int), np.zeros((0, len(explanations.blames))))
     is_needed = count_around(is_judged, -NEAR_DAYS, NEAR_DAYS) > 0
     needed = np.flatnonzero(is_needed)
     costs = _costs(Skies._make(it[needed].astype(np.float32) for it in skies), explanations)
@@ -99,8 +101,7 @@ def closure_fit(evidence: Evidence) -> ClosureFit:
     has_too_much_beam = halves.by_day(evidence.means[DNI] > halves.top_w_m2) > 0
     costs += _INVENTION_COST * np.outer(~has_too_much_beam[needed], explanations.gains[DNI] > 1.7)
     found, days = regrets(costs, _CHANGE_COST)[is_judged[needed]], np.flatnonzero(is_judged)
-    if len(days):
-        found = _heeding_level(found, explanations, globals_share(evidence)[days])
+    found = _heeding_level(found, explanations, globals_share(evidence)[days])
     return ClosureFit(explanations, days, found)
 
 
@@ -169,13 +170,15 @@ def skies_of(evidence: Evidence) -> Skies:
     )
     cell, shape = halves.day * len(_ERRORS) + sky, (halves.day_count, len(_ERRORS), 1)
 
-    def total(term: Floats | float) -> Floats:
-        weights = or_zero(term) * halves.hours * is_used
-        return np.bincount(cell, weights, np.prod(shape)).reshape(shape).astype(float)
+    used = np.flatnonzero(is_used)
+    cell, lengths = cell[used], halves.hours[used]
 
-    hours, dni = total(1.0), beam / halves.mu
+    def total(weights: Floats) -> Floats:
+        return np.bincount(cell, weights, shape[0] * shape[1]).reshape(shape).astype(float)
+
+    hours, dni = total(lengths), beam / halves.mu
     terms = (ghi, beam, dhi, dni * east, dni * north, dni, halves.clear[0], _rayleigh(halves))
-    means = [ratio(total(term), hours, 1.0) for term in terms]
+    means = [ratio(total(term[used] * lengths), hours, 1.0) for term in terms]
     return Skies._make([*means, np.minimum(hours / _FULL_HOURS, 1)])
 
 

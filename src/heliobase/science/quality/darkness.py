@@ -126,11 +126,13 @@ def sharing_error(evidence: Evidence, is_low: Mask) -> Mask:
 def _in_gloom(halves: HalfHours, kt: Floats, gloom: _Gloom, sun_hours: Floats) -> Mask:
     """The half-hours of spells that are too long. Nights and missing readings do not end one."""
     result = np.zeros(len(kt), bool)
+    if not (kt < gloom.kt).any():
+        return result
     known = np.flatnonzero(~np.isnan(kt))
     is_under = kt[known] < gloom.kt
     under = known[is_under]
     starts, stops = runs_of(is_under)
-    if not len(under) or (stops - starts).max() * halves.hours.max() < gloom.hours:
+    if (stops - starts).max() * halves.hours.max() < gloom.hours:
         return result
     lengths, days = stops - starts, halves.day[under]
     ends = np.repeat(np.cumsum(lengths), lengths)

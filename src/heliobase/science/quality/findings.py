@@ -16,7 +16,7 @@ from heliobase.science.quality.clear_days import leans
 from heliobase.science.quality.clock import clock_offsets_s, daily_sum, dawn_offsets_s, is_the_clock
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.evidence import Evidence
-from heliobase.science.quality.flags import Examined, Flags, bits_of, with_unusable_bit
+from heliobase.science.quality.flags import Examined, Flags, bits_of, with_unusable_bit, without
 from heliobase.science.quality.lasting import count_around
 
 COLUMN_ORDERS = tuple(permutations(range(3)))
@@ -48,14 +48,14 @@ def findings_of(
     yield from _flagged(examined, irradiance, flags, day_starts)
     yield from _outages(sun, np.isnan(irradiance.values) & expected, expected, day_starts, quality)
     is_withheld = flags & bits_of(["marked_bad", "not_installed"]) != 0
-    readings = Irradiance(sun, np.where(is_withheld, np.nan, irradiance.values))
+    readings = without(irradiance, is_withheld)
     yield from _by_day(sun, "column_order", _column_orders(readings, quality))
     yield from _clock_findings(examined.evidence, readings, flags)
     # A sensor that is found to be far off still counts here, so that the drift is told whole.
     is_unusable = (
         with_unusable_bit(flags & ~bits_of(LASTING_TESTS), quality) & FLAG_BITS["unusable"] != 0
     )
-    usable = Irradiance(sun, np.where(is_unusable, np.nan, irradiance.values))
+    usable = without(irradiance, is_unusable)
     yield from _by_day(sun, "closure_ratio", _closure_ratios(usable, quality))
 
 
@@ -103,8 +103,11 @@ def _clock_findings(evidence: Evidence, readings: Irradiance, flags: Flags) -> I
     """From dawn and dusk under any sky; and from the whole course of clear days that agree."""
     sun = readings.sun
     is_misleading = daily_sum(sun, flags[GHI] & bits_of(["not_measured", "lag"]) != 0) > 0
-    is_misleading &= daily_sum(sun, flags[GHI] & FLAG_BITS["marked_good"] != 0) == 0
-    is_as_tested = np.array_equal(readings.ghi, evidence.read.ghi, equal_nan=True)
+    if is_misleading.any():
+        is_misleading &= daily_sum(sun, flags[GHI] & FLAG_BITS["marked_good"] != 0) == 0
+    is_as_tested = readings is evidence.read or np.array_equal(
+        readings.ghi, evidence.read.ghi, equal_nan=True
+    )
     dawns = evidence.once(dawn_offsets_s) if is_as_tested else clock_offsets_s(readings)
     yield from _by_day(sun, "clock_offset", np.where(is_misleading, np.nan, dawns))
     _, error, offsets = evidence.once(leans)
@@ -155,6 +158,8 @@ def _column_orders(irradiance: Irradiance, quality: Quality) -> Floats:
     is_pair = (
         sun.above(HIGH_SUN_DEG) & np.isnan(irradiance.dni) & (irradiance.ghi > quality.least_ghi)
     )
+    if not is_pair.any():
+        return orders
     is_above = daily_sum(sun, is_pair & (irradiance.dhi > 2 * irradiance.ghi)) * sun.step_s
     orders[is_above >= _LEAST_EVIDENCE_S] = COLUMN_ORDERS.index((DHI, DNI, GHI))
     return orders
@@ -168,6 +173,8 @@ def _outages(
     is_up = sun.above(LOW_SUN_DEG)
     for component, mask in zip((None, *COMPONENTS), (all_missing, *missing), strict=True):
         is_out = mask if component is None else mask & ~all_missing
+        if not is_out.any():
+            continue
         run_starts, run_stops = runs_of(is_out)
         starts, stops = _daily_runs(is_out, day_starts)
         run = np.searchsorted(run_starts, starts, side="right") - 1

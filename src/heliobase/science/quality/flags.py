@@ -45,14 +45,9 @@ def examine(
     flags, sizes = np.zeros(irradiance.values.shape, np.int32), {}
     present = ~np.isnan(irradiance.values)
 
-    def without(is_left_out: Mask | None) -> Irradiance:
-        if is_left_out is None or not is_left_out.any():
-            return irradiance
-        return Irradiance(irradiance.sun, np.where(is_left_out, np.nan, irradiance.values))
-
     def usable() -> Irradiance:
         is_unusable = flags & bits_of(quality.unusable) != 0
-        return without(is_unusable if is_void is None else is_unusable | is_void)
+        return without(irradiance, is_unusable if is_void is None else is_unusable | is_void)
 
     def run(stage: str, seen: Irradiance | Evidence, is_settled: Mask | None = None) -> None:
         for flag, verdict in _verdicts(stage, seen, quality):
@@ -62,7 +57,7 @@ def examine(
                 flags[row, failed[row] & present[row]] |= FLAG_BITS[flag.name]
             sizes.update({kind: np.where(failed, it, np.nan) for kind, it in verdict.sizes.items()})
 
-    evidence = Evidence(without(is_void), irradiance, flags, quality, references)
+    evidence = Evidence(without(irradiance, is_void), irradiance, flags, quality, references)
     if present.any():
         run("alone", irradiance)
         run("logger", evidence)
@@ -73,6 +68,13 @@ def examine(
         run("blame", evidence, is_settled)
         run("witnessed", evidence, is_settled)
     return Examined(flags, sizes, evidence)
+
+
+def without(irradiance: Irradiance, is_left_out: Mask | None) -> Irradiance:
+    """The same object if nothing is left out, so that what it has worked out is kept."""
+    if is_left_out is None or not is_left_out.any():
+        return irradiance
+    return Irradiance(irradiance.sun, np.where(is_left_out, np.nan, irradiance.values))
 
 
 def _verdicts(

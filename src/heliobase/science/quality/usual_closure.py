@@ -34,7 +34,7 @@ def passing_gains(evidence: Evidence, least: float) -> Floats:
     days = np.flatnonzero((np.abs(now - usual) > least / 2).any(axis=1))
     if not len(days):
         return result
-    beam_share = ratio(beam, total)
+    beam_share = ratio(beam, total).clip(0, 1)
     costs = _costs((now - usual)[days], _medians(beam_share, _NOW)[days])
     best, own = costs.argmin(axis=2), costs.min(axis=2)
     gains, is_suspect = _GAINS[best], own < own.min(axis=0) + RIVAL_REGRET
