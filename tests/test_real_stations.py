@@ -10,7 +10,7 @@ from heliobase.config.file import load_config
 from heliobase.config.quality import Quality
 from heliobase.science.quality import comparisons, limits
 from tests.fixtures.lab import command
-from tests.fixtures.skies import scene_of
+from tests.fixtures.skies import irradiance_of
 
 MEASURED = "SELECT count(*) FROM irradiance WHERE station = 'cachoeira' AND NOT is_synthetic AND "
 
@@ -84,7 +84,7 @@ def test_daily_energy_agrees_with_a_pandas_sum(real, stations_folder, read):
 def test_limits_closure_and_diffuse_ratio_agree_with_pvanalytics(real, stations_folder):
     station = load_config(stations_folder / "heliobase.toml").stations["cachoeira"]
     frame = wide(real, "cachoeira").loc["2017-02-15":"2017-04-15"]
-    irradiance, quality = scene_of(frame, site=station, offset_h=0), Quality()
+    irradiance, quality = irradiance_of(frame, site=station, offset_h=0), Quality()
     middles = (frame.index - pd.Timedelta("30s")).tz_localize("UTC")
     zenith = pvlib.solarposition.spa_python(
         middles, station.latitude, station.longitude

@@ -3,9 +3,9 @@ import pytest
 
 from heliobase.science.energy import Integrator, summed_half_width
 from heliobase.science.geometry import sun_over
-from tests.fixtures.skies import clear_days, scene_of
+from tests.fixtures.skies import clear_days, irradiance_of
 
-SUN = scene_of(clear_days(days=3, step="15min")).sun
+SUN = irradiance_of(clear_days(days=3, step="15min")).sun
 STEPS = np.flatnonzero(SUN.daytime)
 
 

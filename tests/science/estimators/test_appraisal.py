@@ -6,7 +6,7 @@ import pytest
 from heliobase.science.estimators.appraisal import appraise
 from heliobase.science.estimators.context import Example
 from tests.fixtures.references import DAY, SKY, seen_as
-from tests.fixtures.skies import mixed_days, scene_of
+from tests.fixtures.skies import irradiance_of, mixed_days
 
 
 def appraised(reference, sky=SKY):
@@ -60,7 +60,7 @@ def test_a_wrong_unit(gain):
 
 
 def test_another_site():
-    found = appraised(seen_as("cams", sky=scene_of(mixed_days(days=70, step="15min", seed=9))))
+    found = appraised(seen_as("cams", sky=irradiance_of(mixed_days(days=70, step="15min", seed=9))))
     assert found.is_left_out
     assert "another site" in found.warnings[0]
 

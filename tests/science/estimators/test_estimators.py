@@ -14,9 +14,9 @@ from heliobase.science.estimators.fill import UNFILLED, fill_gaps
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.quality.limits import physical_limit
 from heliobase.science.withholding import withhold
-from tests.fixtures.skies import clear_days, mixed_days, scene_of
+from tests.fixtures.skies import clear_days, irradiance_of, mixed_days
 
-CLEAR, MIXED = scene_of(clear_days()), scene_of(mixed_days(days=6, seed=4))
+CLEAR, MIXED = irradiance_of(clear_days()), irradiance_of(mixed_days(days=6, seed=4))
 NOON = 288 + 144
 
 
@@ -83,7 +83,7 @@ def test_a_station_can_restrict_the_methods():
     ),
 )
 def test_estimates_are_physical_and_those_made_together_close(step, method, seed, holes):
-    irradiance = scene_of(mixed_days(days=2, step=step, seed=seed))
+    irradiance = irradiance_of(mixed_days(days=2, step=step, seed=seed))
     count = len(irradiance.sun.times)
     for rows, start, length in holes:
         irradiance.values[list(rows), int(start * count) : int((start + length) * count) + 1] = (

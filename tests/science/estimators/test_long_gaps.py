@@ -17,7 +17,7 @@ from heliobase.science.estimators.spells import fill_in_spells
 from heliobase.science.geometry import Location, sun_over
 from heliobase.science.irradiance import Irradiance
 from tests.fixtures.references import DAY, OUTAGE, SKY, seen_as
-from tests.fixtures.skies import mixed_days, scene_of
+from tests.fixtures.skies import irradiance_of, mixed_days
 
 ALL = [0, 1, 2]
 NOON = OUTAGE.start + DAY + DAY // 2
@@ -139,7 +139,7 @@ def test_a_reference_of_any_step_fills_all_three_without_its_bias(steps, rows):
 
 
 def test_a_finer_reference_on_another_grid():
-    fine = scene_of(mixed_days(days=40, step="5min", seed=3))
+    fine = irradiance_of(mixed_days(days=40, step="5min", seed=3))
     hourly = seen_as("", 12, sky=fine, noise=0)
     sky = Irradiance(sun_over(fine.sun.site, hourly.times, 3600), hourly.values)
     offset = seen_as("nsrdb", 2, sky=fine.part(slice(1, -1)), noise=0)
@@ -159,7 +159,7 @@ def test_a_blend_leads_and_each_member_covers_the_others_holes():
 
 
 def test_a_reference_that_is_no_better_than_none_is_left_out():
-    elsewhere = seen_as("elsewhere", sky=scene_of(mixed_days(days=70, step="15min", seed=9)))
+    elsewhere = seen_as("elsewhere", sky=irradiance_of(mixed_days(days=70, step="15min", seed=9)))
     assert methods(fill((ALL, OUTAGE), references=[elsewhere])[0]) == {None}
     both = fill((ALL, OUTAGE), references=[elsewhere, seen_as("cams")])[0]
     assert set(both.references) == {"cams"}
@@ -236,7 +236,7 @@ def test_any_station_and_reference_give_sound_numbers(
     latitude, start, instant, days, steps, gain, method, holes
 ):
     site = Location(latitude, -48.45, 786)
-    sky = scene_of(mixed_days(start, days, "1h", site=site), site=site)
+    sky = irradiance_of(mixed_days(start, days, "1h", site=site), site=site)
     sky = replace(sky, sun=sun_over(site, sky.sun.times, 3600, instant))
     reference, count = seen_as("any", steps, sky=sky, gain=gain), 24 * days
     for rows, first, length in holes:

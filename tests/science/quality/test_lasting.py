@@ -12,15 +12,15 @@ from heliobase.science.geometry import Location
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.flags import bits_of, in_doubt
 from heliobase.science.reference import Reference
-from tests.fixtures.skies import SITE, clear_days, mixed_days, scene_of
+from tests.fixtures.skies import SITE, clear_days, irradiance_of, mixed_days
 from tools import planted
 from tools.plant_faults import checked
 from tools.real_stations import averaged
 
 ALL = (GHI, DNI, DHI)
-MIXED = scene_of(mixed_days("2005-06-01", days=40, seed=3))
+MIXED = irradiance_of(mixed_days("2005-06-01", days=40, seed=3))
 NOISE = np.random.default_rng(0).normal(0, 0.2, MIXED.values.shape)
-CLEAR = Irradiance(MIXED.sun, scene_of(clear_days("2005-06-01", days=40)).values + NOISE)
+CLEAR = Irradiance(MIXED.sun, irradiance_of(clear_days("2005-06-01", days=40)).values + NOISE)
 
 
 def station(site=SITE, **quality):
@@ -83,7 +83,7 @@ def test_one_sensor_grossly_off_is_rejected_and_the_others_kept(row, gain):
 @pytest.mark.parametrize("gain", [0.93, 1.07])
 @pytest.mark.parametrize("row", ALL)
 def test_one_sensor_slightly_off_is_kept_in_doubt(row, gain):
-    truth = scene_of(mixed_days("2005-03-01", days=40, seed=3))
+    truth = irradiance_of(mixed_days("2005-03-01", days=40, seed=3))
     flags, faults = checked(spoiled(truth, planted.scaled((row,), gain), 14), station())
     (fault,) = (it for it in faults if it.kind == "gain_error")
     assert (fault.component, fault.magnitude) == (
@@ -96,7 +96,7 @@ def test_one_sensor_slightly_off_is_kept_in_doubt(row, gain):
 
 @pytest.mark.parametrize(("row", "gain"), [(GHI, 0.94), (DNI, 1.06), (DHI, 1.06)])
 def test_a_slight_error_shows_though_the_stations_own_hides_it(row, gain):
-    truth = scene_of(mixed_days("2005-03-01", days=40, seed=3))
+    truth = irradiance_of(mixed_days("2005-03-01", days=40, seed=3))
     truth.values[GHI] *= 1.03
     assert checked(truth, station())[1] == []
     flags, faults = checked(spoiled(truth, planted.scaled((row,), gain), 14), station())
@@ -199,7 +199,7 @@ def test_coarsely_rounded_clear_days_are_neither_copies_nor_lines(rounding):
 @pytest.mark.parametrize("rows", [(GHI,), ALL])
 def test_a_dark_northern_winter_is_weather_and_a_dead_day_in_it_is_not(rows):
     site = Location(56, -48.45, 40)
-    sun = scene_of(clear_days("2005-12-01", days=40), site=site).sun
+    sun = irradiance_of(clear_days("2005-12-01", days=40), site=site).sun
     gloom = np.random.default_rng(2).uniform(0.03, 0.06, len(sun.mu)) * sun.mu * sun.extra_w_m2
     gloom[np.arange(len(gloom)) // 288 % 5 == 3] *= 4
     truth = Irradiance(sun, np.stack([gloom, 0 * gloom, np.maximum(gloom / 1.35, gloom - 5)]))
@@ -242,7 +242,7 @@ def test_a_reference_is_compared_over_the_hours_that_a_broken_day_has(gain, sky)
 
 @pytest.mark.parametrize("step_s", [300, 3600])
 def test_a_summer_day_of_sun_and_cloud_at_a_tenth_is_too_dark(step_s):
-    truth = scene_of(clear_days("2005-12-01", days=20))
+    truth = irradiance_of(clear_days("2005-12-01", days=20))
     truth.values[GHI] *= np.repeat(np.random.default_rng(0).uniform(0.6, 1, 480), 12)
     read = averaged(spoiled(truth, planted.scaled((GHI,), 0.1), 1, (GHI,)), step_s)
     assert told(checked(read, station())[1]) == [("too_dark", "ghi", 11, 11)]
@@ -273,7 +273,7 @@ def test_a_station_can_skip_a_test_tune_it_or_only_doubt_its_failures():
 
 @pytest.mark.parametrize("rows", [(GHI,), (GHI, DNI), ALL])
 def test_flags_do_not_depend_on_readings_beyond_the_reach(rows):
-    truth = scene_of(mixed_days("2005-05-01", days=100, step="10min", seed=5))
+    truth = irradiance_of(mixed_days("2005-05-01", days=100, step="10min", seed=5))
     changes = (
         *(planted.scaled((GHI,), 0.94), planted.scaled(ALL, 0.2), planted.copied),
         *(planted.tilted(3, 90), planted.shaded(14, 40), planted.delayed((DNI,), 1800)),

@@ -8,7 +8,7 @@ from heliobase.config.quality import Quality
 from heliobase.science.quality import comparisons, flags, limits
 from heliobase.science.shadow_ring import drummond_factor
 from heliobase.science.sky import SKY_CLASSES, sky_class
-from tests.fixtures.skies import clear_days, scene_of
+from tests.fixtures.skies import clear_days, irradiance_of
 
 QUALITY = Quality()
 
@@ -18,7 +18,7 @@ def flags_with(first, last=None, **values):
     days = clear_days(days=1)
     for name, value in values.items():
         days.loc[f"2005-07-01 {first}" : f"2005-07-01 {last or first}", name] = value
-    found = flags.flag_readings(scene_of(days), QUALITY)[
+    found = flags.flag_readings(irradiance_of(days), QUALITY)[
         :, days.index.get_loc(pd.Timestamp(f"2005-07-01 {first}"))
     ]
     return [{name for name, bit in FLAG_BITS.items() if bits & bit} for bits in found]
@@ -63,7 +63,7 @@ def test_cloud_enhancement_stays_usable():
 def test_a_shade_that_slips_spoils_only_diffuse_while_it_is_off():
     days = clear_days(days=1)
     days.loc["2005-07-01 11:00":"2005-07-01 13:00", "dhi"] = days.ghi
-    irradiance = scene_of(days)
+    irradiance = irradiance_of(days)
     unusable = (
         flags.with_unusable_bit(flags.flag_readings(irradiance, QUALITY), QUALITY)
         & FLAG_BITS["unusable"]
@@ -80,11 +80,11 @@ def test_two_impossible_sensors_condemn_the_third():
 def test_a_test_answers_pass_fail_or_not_tested():
     days = clear_days(days=1)
     days.iloc[140, 0], days.iloc[141, 1] = 100, np.nan
-    verdict = comparisons.closure(scene_of(days), QUALITY)
+    verdict = comparisons.closure(irradiance_of(days), QUALITY)
     at = [0, 139, 140, 141]
     assert verdict.passed[at].tolist() == [False, True, False, False]
     assert verdict.failed[at].tolist() == [False, False, True, False]
-    assert not limits.stuck(scene_of(days), QUALITY).tested[:, 0].any()
+    assert not limits.stuck(irradiance_of(days), QUALITY).tested[:, 0].any()
 
 
 def test_every_test_of_the_catalogue_exists_and_has_a_bit():
