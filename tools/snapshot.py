@@ -6,7 +6,7 @@ from heliobase.store.database import Connection
 
 RESULTS = (
     *("measurements", "irradiance", "gaps", "faults"),
-    *("energy_hourly", "energy_daily", "energy_monthly", "solar_days"),
+    *("energy_hourly", "energy_daily", "energy_monthly", "energy_yearly", "solar_days"),
 )
 _DIGEST = (
     "SELECT count(*), sum(hashtextextended((to_jsonb(it) - %s::text[])::text, 0)) FROM {} AS it"

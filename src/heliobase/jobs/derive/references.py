@@ -48,6 +48,12 @@ def references_over(job: StationJob, window: Window) -> References:
     return references_of(job, window, fetch_references(job, window))
 
 
+def reference_steps_s(job: StationJob) -> list[int]:
+    configured = {reference.name for reference in job.station.references}
+    of_files = [series.step_s for series in job.state.series if series.reference in configured]
+    return of_files + [_step_s(job.config.stations[name]) for name in job.state.heard]
+
+
 def fetch_references(job: StationJob, window: Window) -> Fetched:
     """Each neighbour is read in a statement of its own, since it may lie on another server."""
     first_s, last_s = window.midnights[[0, -1]].tolist()
@@ -137,7 +143,7 @@ def _neighbour(
 ) -> tuple[Reference, Reference]:
     """As a witness, and as trusted; at the step of its configuration, finer readings averaged."""
     rows = np.frombuffer(packed, _NEIGHBOUR_ROW)
-    flags, step_s = rows["flags"].T.astype(np.int32), min(station.step, HOUR_S)
+    flags, step_s = rows["flags"].T.astype(np.int32), _step_s(station)
     times = _stamps(window, step_s, -window.offset_s(station.zone) % step_s)
     slots = np.searchsorted(times, seconds_of(rows["time"]))
     unusable = FLAG_BITS["unusable"]
@@ -149,6 +155,10 @@ def _neighbour(
         return Reference(name, times, step_s, station.label == "instant", means, station)
 
     return reference(unwitnessed & unusable), reference((flags & unusable != 0) | in_doubt(flags))
+
+
+def _step_s(neighbour: Station) -> int:
+    return min(neighbour.step, HOUR_S)
 
 
 def _means_by_slot(values: Floats, slots: Ints, size: int) -> Floats:

@@ -4,14 +4,17 @@ Each step takes the best of the references, or of their blend, that covers it. I
 is weighed against the index carried in from the edges, which keeps the gap if it is much surer.
 """
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 
-from heliobase.arrays import Floats, Mask, or_zero, ratio
+from heliobase.arrays import Floats, Ints, Mask, or_zero, ratio
+from heliobase.catalogue.estimators import METHODS
 from heliobase.glossary import HOUR_S
 from heliobase.science.estimators.anchoring import anchored
-from heliobase.science.estimators.gaps import NO_NODE, Guess
+from heliobase.science.estimators.filled import UNFILLED, Filled
+from heliobase.science.estimators.gaps import NO_NODE, Gaps, Guess
 from heliobase.science.estimators.panel import Member
 from heliobase.science.estimators.request import Request
 from heliobase.science.estimators.sample import LEARNING_STEP_S, Sample
@@ -28,12 +31,13 @@ _SHARED_ERROR = 0.7
 """The correlation between a reference's error and the carried index's."""
 _BRIDGED_HALF_WIDTH = 0.6
 """Of the index, where the reference itself has a hole."""
+_UNCONTESTED = [METHODS.index(name) for name in ("closure", "lagrange")]
+"""What these fill is never offered to a reference."""
 
 
 def guess(request: Request) -> Guess:
     gaps, has_rival = request.gaps, "clearsky" in request.allowed
-    found, has_edge = Guess.blank(gaps), (gaps.edges != NO_NODE).any(axis=1)
-    rivalled_s = np.where(has_rival & has_edge, gaps.lengths_s, _BRIEF_S)[gaps.gap_of_step]
+    found, rivalled_s = Guess.blank(gaps), _rivalled_s(gaps, has_rival)[gaps.gap_of_step]
     finest_s = min([_BRIEF_S, *(one.reference.step_s for one in request.references.values())])
     is_open = request.is_open & (rivalled_s >= finest_s)
     if not is_open.any():
@@ -44,6 +48,21 @@ def guess(request: Request) -> Guess:
         if is_wanted.any():
             found = found.completed_by(_of_member(request, member, is_wanted, bridges))
     return _weighed_against_edges(request, found) if has_rival else found
+
+
+def may_improve(filled: Filled, steps_s: Sequence[int]) -> Mask:
+    """By gap, as filled with no context: whether references with these steps could change it."""
+    gaps = filled.gaps
+    if not steps_s or "reference" not in filled.allowed:
+        return np.zeros(len(gaps.starts), bool)
+    is_long_enough = _rivalled_s(gaps, "clearsky" in filled.allowed) >= min(_BRIEF_S, *steps_s)
+    is_contested = gaps.holding(~np.isin(filled.methods, _UNCONTESTED))
+    return gaps.holding(filled.methods == UNFILLED) | (is_contested & is_long_enough)
+
+
+def _rivalled_s(gaps: Gaps, has_rival: bool) -> Ints:
+    """Each gap's length. One that cannot be filled from its edges is never too brief."""
+    return np.where(has_rival & (gaps.edges != NO_NODE).any(axis=1), gaps.lengths_s, _BRIEF_S)
 
 
 def _briefest_s(member: Member) -> int:

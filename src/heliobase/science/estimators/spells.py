@@ -13,6 +13,7 @@ from heliobase.science.estimators.context import Context, Example
 from heliobase.science.estimators.fill import Filled, fill_gaps
 from heliobase.science.estimators.gaps import Gaps
 from heliobase.science.estimators.neural_net import Models
+from heliobase.science.estimators.reference import may_improve
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.reference import Reference
 
@@ -35,9 +36,10 @@ def fill_in_spells(
     irradiance = all_gaps[0].irradiance
     days = np.floor(irradiance.sun.solar_days).astype(np.int64)
     spells = [days[gaps.starts] // SPELL_DAYS for gaps in all_gaps]
-    uses_references = bool(references) and "reference" in filled[0].allowed
+    steps_s = [one.step_s for one in references]
     wanted = [
-        own[one.wants_context | uses_references] for own, one in zip(spells, filled, strict=True)
+        own[one.wants_context | may_improve(one, steps_s)]
+        for own, one in zip(spells, filled, strict=True)
     ]
     for spell in np.unique(np.concatenate(wanted)):
         some = [gaps.only(own == spell) for gaps, own in zip(all_gaps, spells, strict=True)]

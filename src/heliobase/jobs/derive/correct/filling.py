@@ -10,6 +10,7 @@ from heliobase.glossary import COMPONENTS
 from heliobase.jobs.derive.check.checking import CadenceGrid, Checked
 from heliobase.jobs.derive.correct.finding import Found, gaps_on_grid
 from heliobase.jobs.derive.correct.storing import write_estimates, write_gaps
+from heliobase.jobs.derive.references import reference_steps_s
 from heliobase.jobs.derive.window import Window
 from heliobase.jobs.derive.writer import Writer
 from heliobase.jobs.pending.days import Days
@@ -17,6 +18,7 @@ from heliobase.jobs.station_job import StationJob
 from heliobase.science.estimators.context import Context
 from heliobase.science.estimators.fill import UNFILLED, Filled, fill_gaps
 from heliobase.science.estimators.gaps import Gaps
+from heliobase.science.estimators.reference import may_improve
 
 _DECIMALS = 3
 """Far finer than any sensor, and coarse enough that every machine stores the same number."""
@@ -41,16 +43,12 @@ def correct(
     """
     job, window = writer.job, checked.window
     is_deferred = np.zeros(len(window.days), bool)
-    estimates = []
+    steps_s, estimates = reference_steps_s(job), []
     for grid, own_rows in zip(checked.grids, rows, strict=True):
         found, times = gaps_on_grid(window, grid, own_rows), grid.irradiance.sun.times
-        if _uses_references(job):
-            is_deferred |= _days_of(window, found.gaps) & grid.owns
-            found = found.touching(np.zeros(len(times), bool))
         filled = fill(job, found)
-        is_deferred |= (
-            _days_of(window, [it.gaps.only(it.wants_context) for it in filled]) & grid.owns
-        )
+        wanting = [it.gaps.only(it.wants_context | may_improve(it, steps_s)) for it in filled]
+        is_deferred |= _days_of(window, wanting) & grid.owns
         is_written = window.among(days) & grid.owns & ~is_deferred
         store(writer, found, filled, window.spread(is_written, times))
         estimates.append([_estimates_of(it) for it in filled])
@@ -85,12 +83,6 @@ def stored_estimates(grid: CadenceGrid, rows: Sequence[Any]) -> list[Estimates]:
         on_grid = times[steps] == stamps
         estimates.append(Estimates(steps[on_grid], *(column[on_grid] for column in numbers)))
     return estimates
-
-
-def _uses_references(job: StationJob) -> bool:
-    method, station = job.state.method, job.station
-    is_allowed = "reference" in (station.correct.methods if method == "auto" else [method])
-    return is_allowed and bool(station.references)
 
 
 def _days_of(window: Window, all_gaps: Sequence[Gaps]) -> Mask:
