@@ -47,6 +47,21 @@ def test_only_saltas_era5_is_told_to_have_a_wrong_clock(referred):
     ]
 
 
+def test_a_lean_that_hourly_dawns_follow_is_laid_to_the_clock(referred):
+    faults = "SELECT kind, magnitude, detail FROM faults WHERE station = 'maringa'"
+    kinds, minutes, details = zip(*referred.rows(faults), strict=True)
+    assert set(kinds) == {"clock_shift"}
+    assert all(-15 <= it <= -10 for it in minutes)
+    assert all("level the global sensor" in it for it in details)
+
+
+def test_no_station_has_a_twentieth_of_its_daylight_in_doubt(referred):
+    doubted = "SELECT station, avg(suspect_fraction) FROM energy_daily GROUP BY 1"
+    shares = dict(referred.rows(doubted))
+    assert len(shares) == 14
+    assert max(shares.values()) < 0.05, shares
+
+
 def test_stations_that_refer_to_each_other_end_as_a_rebuild(referred):
     referred("verify", *(f"--station={name}" for name in ("brasilia", "gama", "salta", "maringa")))
     used = "SELECT count(*) FROM estimates WHERE station = 'gama' AND reference = 'brasilia'"

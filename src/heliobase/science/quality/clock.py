@@ -3,7 +3,7 @@
 import numpy as np
 
 from heliobase.arrays import Floats, Mask
-from heliobase.glossary import DAY_S, MINUTE_S
+from heliobase.glossary import DAY_S, HOUR_S, MINUTE_S
 from heliobase.science.geometry import Sun
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
@@ -17,6 +17,9 @@ _DAYLIGHT_W_M2_PER_STEP_MINUTE = 1.5
 _LOWEST_OFFSET_W_M2 = -15.0
 _MOST_LIGHT_LOST_S = 50 * MINUTE_S
 """A day that cloud has shortened by more than this says little about the clock."""
+_HOURLY_DAWN_ERROR_S = 4 * MINUTE_S
+"""Hourly means place dawn and dusk no better, for weeks on end. With global alone the clock gets
+the benefit of the doubt, since it is wrong by some minutes far oftener than a sensor leans."""
 
 
 def clock_offsets_s(irradiance: Irradiance) -> Floats:
@@ -60,7 +63,9 @@ def is_the_clock(evidence: Evidence, offsets_s: Floats) -> Mask:
     """By day, whether dawn and dusk have moved as a lean says. A tilt leaves them in place."""
     dawns = evidence.once(dawn_offsets_s)
     moved = np.fmax(*(median_around(dawns, -it, it) * np.sign(offsets_s) for it in (5, NEAR_DAYS)))
-    return np.asarray(moved > np.maximum(0.5 * np.abs(offsets_s), 4 * MINUTE_S))
+    is_vague = (evidence.read.sun.step_s >= HOUR_S) & (evidence.closure_hours == 0)
+    least_s = np.maximum(0.5 * np.abs(offsets_s), 4 * MINUTE_S) - is_vague * _HOURLY_DAWN_ERROR_S
+    return np.asarray(moved > least_s)
 
 
 def daily_sum(sun: Sun, term: Floats | Mask) -> Floats:

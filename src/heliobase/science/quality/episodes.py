@@ -19,6 +19,7 @@ _SMOOTHING_DAYS = 3
 _LEAST_CLOCK_DAYS, _LEAST_CLEAR_DAYS, _LEAST_DRIFT_DAYS = 3, 2, 5
 _PLAIN_SHIFT_S = 100 * MINUTE_S
 """No cloud moves a day's light this far, so one day is enough."""
+_LIKE_A_TILT_MIN = 20
 _ANY_SKY_SHIFT_S = 30 * MINUTE_S
 """Only clear days can show a smaller shift."""
 _CLOCK_NOISE = 0.85
@@ -161,8 +162,12 @@ def _clock_advice(minutes: int, station: Station) -> str:
     step_s = min(station.step, HOUR_S)
     offset = -round(minutes * MINUTE_S / step_s) * step_s / MINUTE_S
     if not offset or abs(offset + minutes) > abs(minutes) / 3:
-        return said + "and set the logger's clock."
-    return said + f'or add a clock entry with offset = "{offset:+g}min".'
+        said += "and set the logger's clock."
+    else:
+        said += f'or add a clock entry with offset = "{offset:+g}min".'
+    if step_s == HOUR_S and abs(minutes) <= _LIKE_A_TILT_MIN:
+        said += " If the clock is right, level the global sensor: hourly means hardly tell which."
+    return said
 
 
 def _closure(findings: list[Finding], station: Station) -> Iterator[Fault]:
