@@ -146,7 +146,7 @@ class StationData:
         """Evenly thinned, if there are many."""
         every = max(1, (self.bounds[1] - self.bounds[0]) // self.step_s // _MOST_POINTS) | 1
         groups = self.rows("report_readings", every=every, step_s=self.step_s)
-        times = np.unique(unpack_stamps(b"".join(group.times for group in groups)))
+        times = np.sort(pd.unique(unpack_stamps(b"".join(group.times for group in groups))))
         values = np.full((len(COMPONENTS), len(times)), np.nan)
         standing = np.full(values.shape, SOUND)
         for group in groups:

@@ -57,6 +57,7 @@ def heat_map_figure(data: StationData, components: Sequence[str]) -> Figure:
             origin="lower",
             aspect="auto",
             interpolation="nearest",
+            interpolation_stage="data",
             extent=(first, days[-1] + 1, 0, 24),
         )
         for hours in _sunrise_and_sunset_h(data, days):

@@ -3,10 +3,11 @@
 That is ten times as fast as row by row, since no Python object is made for a value.
 """
 
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
-from itertools import chain, pairwise
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from heliobase.store.database import Database
 
 MEASURED = "measured"
 _POSTGRES_EPOCH_S = 946_684_800
-_STEPS_AT_A_TIME = 100_000
+_STEPS_AT_A_TIME, _STRETCHES_AHEAD = 100_000, 5
 _LONGEST_STRETCH_S = 366 * DAY_S
 
 
@@ -45,14 +46,18 @@ def read_series(db: Database, station: Any, first_s: int, last_s: int) -> Iterat
     start = max(first_s, int(station.first_time.timestamp()))
     stop = min(last_s, int(station.last_time.timestamp()))
     cuts = [first_s, *range(start + span_s, stop, span_s), last_s + 1]
-    with ThreadPoolExecutor(1) as server:  # packs the next stretch while the caller uses this one
-        asked = (
-            server.submit(_read_stretch, within(db, station.station, low, high - 1))
-            for low, high in pairwise(cuts)
-        )
-        for stretch, _ in pairwise(chain(asked, [None])):
-            if stretch and len((series := stretch.result()).times):
+    stretches = (within(db, station.station, low, high - 1) for low, high in pairwise(cuts))
+    server = ThreadPoolExecutor(1)  # packs the next stretches while the caller uses this one
+    try:
+        asked = (server.submit(_read_stretch, stretch) for stretch in stretches)
+        waiting = deque(islice(asked, _STRETCHES_AHEAD))
+        while waiting:
+            series = waiting.popleft().result()
+            waiting.extend(islice(asked, 1))
+            if len(series.times):
                 yield series
+    finally:
+        server.shutdown(cancel_futures=True)
 
 
 def within(db: Database, name: str, first_s: int, last_s: int) -> Database:

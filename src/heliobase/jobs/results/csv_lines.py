@@ -6,7 +6,6 @@ from datetime import datetime, timedelta, timezone, tzinfo
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -90,6 +89,8 @@ def _each_distinct(column: pa.Array, spell: Callable[[Any], str]) -> pa.Array:
 
 
 def _whole_seconds(stamps: pa.Array, zone: tzinfo) -> pa.Array:
+    import pandas as pd  # while the server packs the first stretches
+
     in_utc = stamps.cast(pa.timestamp("s")).to_numpy()
     on_the_clock = pd.DatetimeIndex(in_utc, tz="UTC").tz_convert(zone).tz_localize(None).to_numpy()
     clocks = pc.binary_replace_slice(pa.array(on_the_clock).cast(pa.string()), 10, 11, "T")

@@ -13,7 +13,6 @@ from heliobase.jobs.results.csv_lines import Dialect
 from heliobase.jobs.results.netcdf import write_netcdf
 from heliobase.jobs.results.selection import STAMP_TYPE, Selection
 from heliobase.jobs.results.tables import as_text, schema_of, tables_of
-from heliobase.jobs.results.task16 import write_task16
 
 _EXCEL_ROWS = 1_048_576
 
@@ -21,7 +20,7 @@ _EXCEL_ROWS = 1_048_576
 def export(selection: Selection, target: Path, dialect: Dialect, as_task16: bool = False) -> int:
     """The number of rows written."""
     writers: dict[str, Callable[[Selection, Path], int]] = {
-        ".csv": write_task16 if as_task16 else partial(_write_csv, dialect),
+        ".csv": _write_task16 if as_task16 else partial(_write_csv, dialect),
         ".parquet": _write_parquet,
         ".xlsx": _write_excel,
         ".nc": write_netcdf,
@@ -45,6 +44,12 @@ def _write_csv(dialect: Dialect, selection: Selection, draft: Path) -> int:
     return count
 
 
+def _write_task16(selection: Selection, draft: Path) -> int:
+    from heliobase.jobs.results.task16 import write_task16
+
+    return write_task16(selection, draft)
+
+
 def _write_parquet(selection: Selection, draft: Path) -> int:
     """A column has one zone, so stations in different zones are written in UTC."""
     import pyarrow.parquet as pq
@@ -56,7 +61,8 @@ def _write_parquet(selection: Selection, draft: Path) -> int:
         else getattr(only := zones.pop(), "key", None) or format_offset(only)
     )
     schema, count = schema_of(selection, zone), 0
-    with pq.ParquetWriter(draft, schema) as writer:
+    repeating = [name for name, kind in selection.columns if kind != STAMP_TYPE]
+    with pq.ParquetWriter(draft, schema, use_dictionary=repeating) as writer:
         for table, _ in tables_of(selection):
             writer.write_table(table.cast(schema))
             count += len(table)

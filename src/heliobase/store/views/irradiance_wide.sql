@@ -23,7 +23,7 @@ FROM (
     FROM sample
     JOIN station ON station.id = sample.station_id
     WHERE ghi_raw IS NOT NULL AND dni_raw IS NOT NULL AND dhi_raw IS NOT NULL
-      AND coalesce(ghi_flags, dni_flags, dhi_flags) IS NULL
+      AND ghi_flags IS NULL AND dni_flags IS NULL AND dhi_flags IS NULL
     UNION ALL
     SELECT station.name, station_id, time, ghi, NULL, NULL, dni, NULL, NULL, dhi, NULL, NULL
     FROM sample
@@ -34,7 +34,7 @@ FROM (
         CASE WHEN coalesce(dhi_flags, 0) & 1 = 0 THEN coalesce(dhi_value, dhi_raw) END AS dhi
     ) AS usable
     WHERE (ghi_raw IS NULL OR dni_raw IS NULL OR dhi_raw IS NULL
-           OR coalesce(ghi_flags, dni_flags, dhi_flags) IS NOT NULL)
+           OR ghi_flags IS NOT NULL OR dni_flags IS NOT NULL OR dhi_flags IS NOT NULL)
       AND coalesce(ghi, dni, dhi) IS NOT NULL
       AND NOT EXISTS (
           SELECT FROM estimate WHERE estimate.station_id = sample.station_id AND estimate.time = sample.time
