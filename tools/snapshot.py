@@ -11,6 +11,8 @@ RESULTS = (
 _DIGEST = (
     "SELECT count(*), sum(hashtextextended((to_jsonb(it) - %s::text[])::text, 0)) FROM {} AS it"
 )
+_HAS_YEARS = "SELECT to_regclass('energy_yearly') IS NOT NULL"
+"""Schema 0002 has none."""
 
 
 def snapshot(connection: Connection, without: tuple[str, ...] = ()) -> dict[str, object]:
@@ -24,4 +26,5 @@ def snapshot(connection: Connection, without: tuple[str, ...] = ()) -> dict[str,
                 sql.SQL(_DIGEST).format(sql.Identifier(name)), [list(without)]
             ).fetchone()
             for name in RESULTS
+            if name != "energy_yearly" or connection.execute(_HAS_YEARS).fetchone() == (True,)
         }
