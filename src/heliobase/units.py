@@ -56,6 +56,7 @@ _WORDS = (
     (r"(?:sq(?:uare)?\W*|\bq)(cm|m|ft)(?:et(?:er|re)s?)?\b|\b(m)q\b", r"\1\g<2>2"),
     (r"(?:sq(?:uare)?\W*)f(?:oo|ee)t", "ft2"),
     (r"met(?:er|re)s?", "m"),
+    (r"(?<=[a-z])\+1(?!\d)", " "),
     (r"m\W*squared", "m2"),
     (r"\b(?:per|por|pro|par)\b", "/"),
     (r"\bkilo", "k"),
@@ -99,6 +100,8 @@ _SPELLINGS = {
 def unit_named(text: str) -> str | None:
     """The key in `UNITS` for a unit however it is typed: "W m-2", "ly/min", "0.01 MJ/m²"."""
     plain = unicodedata.normalize("NFKC", text).lower().strip(" ()[]")
+    if re.fullmatch(r"(s|min|h)\W*[-−]1", plain):  # the end of some other unit
+        return None
     for pattern, symbol in _WORDS:
         plain = re.sub(pattern, symbol, plain)
     factor = _FACTOR.search(plain)

@@ -105,9 +105,9 @@ def _lines_of_names(body: Chunk, layout: Layout) -> Iterator[int]:
     for row in _lines_naming(body, keys):
         line = body.line(row)
         cells = split_line(line, layout.delimiter)
-        found = sum(bool(matches_of(key, cells)) for key in keys)
+        found = 0 if is_data(cells) else sum(bool(matches_of(key, cells)) for key in keys)
         is_all_text = len(cells) == len(names) and all(kind_of(it) == "text" for it in cells)
-        is_new = not is_data(cells) and found >= (1 if is_all_text and not is_comment(line) else 2)
+        is_new = found >= (1 if is_all_text and not is_comment(line) else 2)
         if is_new or plain_name(line) == plain_name("".join(names)):
             yield row
 

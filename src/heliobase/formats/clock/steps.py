@@ -38,6 +38,8 @@ def likely_step(times: Ints) -> int:
     usual = usual_step(times)
     if usual is not None and (HOUR_S % usual == 0 or usual == DAY_S):
         return usual
+    if usual is not None and usual % HOUR_S == 0:
+        return HOUR_S
     typical = float(np.median(np.append(_spacings(times)[1], 0)))
     for step_s in _ROUND_STEPS_S:
         if abs(typical - step_s) < step_s / 10:  # stamps that wander about their grid

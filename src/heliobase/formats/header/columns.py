@@ -20,10 +20,12 @@ _NAMED = {
 _NOT_A_MEAN = (
     r"\b(std|sd(?! strahl)|stdev|dev|min|max|flag|qc|qf|temp|wind|vento|wd|uv|uva|uvb|par|lux"
     r"|hi|high|peak|lo|low|m(ax|in)im(um|[ao])|maxi|mini|deviation|stddev|sigma|desvio|dqc|quality"
-    r"|uncertainty|net|pot|toa|reflected|upwelling"
+    r"|uncert(ainty)?|source|net|pot|toa|reflected|upwelling|lw|longwave"
+    r"|ppfd?|quantum|photons?|illum(inance)?|lx|(ac)?cumulat(ed|ive)"
     r"|calc|calculated|est|estimated|modell?ed|model|derived|era|f$"
     r"|tilt|tilted|poa|clear|clearsky|relative)\b"
 )
+_NOT_LEVEL = r"\b(norm(al)?|inclin\w+|vert(ical)?)\b"
 _OF_TIME = r"dat[aeu]|time|stamp|hour|hora|zeit|fecha|heure|\b(day|dia|ts|t|utc|[a-z]st|when)\b"
 
 
@@ -81,7 +83,9 @@ def candidates_by_name(names: Sequence[str], units: Mapping[int, str]) -> dict[s
         found = [
             at
             for at, text in enumerate(words)
-            if re.search(pattern, text) and may_be_mean(names[at])
+            if re.search(pattern, text)
+            and may_be_mean(names[at])
+            and (channel == "dni" or not re.search(_NOT_LEVEL, text))
         ]
         converted = [at for at in found if UNITS[units.get(at, "W/m2")].kind != "voltage"]
         if found:

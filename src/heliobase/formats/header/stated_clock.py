@@ -100,7 +100,8 @@ def _zone(own: list[Comment], comments: list[Comment], station: tzinfo) -> tzinf
     ]
     for said in (spaced, speaking):
         found = [(line, zone) for line, text in said for zone in _zones_in(text, line, station)]
-        if said is spaced and all(zone is station for _, zone in found):
+        is_local = all(zone is station for _, zone in found)
+        if said is spaced and is_local and not any(_UTC.search(it.text) for it in said):
             continue  # "local time", which a comment may spell out
         if not found:
             return None

@@ -88,6 +88,8 @@ def first_data_line(head: Head, start: int = 0) -> tuple[int, int]:
     for at in range(start, len(head.lines)):
         if not is_data(row := head.row(at)) or (kind_of(row[0]) == "text" and not starts_with_text):
             continue
+        if data and _is_title_above_names(head, at, head.row(data[-1])):
+            continue
         following = [len(head.row(after)) for after in range(at, len(head.lines))[:5]]
         if following == [len(row)] * 5:
             return at, len(row)
@@ -100,6 +102,15 @@ def first_data_line(head: Head, start: int = 0) -> tuple[int, int]:
     raise RefusedFileError(f"no line of readings in the first {len(head.lines)} lines")
 
 
+def _is_title_above_names(head: Head, at: int, readings: list[str]) -> bool:
+    """Such as a site's number, name and place, which a spreadsheet pads to the table's width."""
+    starts_alike = kind_of(head.row(at)[0]) == kind_of(readings[0])
+    if starts_alike or kind_of(head.row(at)[0]) != "number" or at + 1 == len(head.lines):
+        return False
+    below = head.row(at + 1)
+    return len(below) >= len(readings) and all(kind_of(cell) == "text" for cell in below[:3])
+
+
 def header_line(
     head: Head, columns: Columns, data_at: int, width: int, least_texts: int | None = None
 ) -> int | None:
@@ -110,7 +121,8 @@ def header_line(
         row = _names(head, at)
         found = sum(bool(matches_of(name, row)) for name in wanted)
         texts = sum(kind_of(cell) == "text" for cell in row)
-        is_full = texts >= (least_texts or width // 2 + 1) and not is_legend(row)
+        is_series = width == len(row) == 2 and not row[0] and texts == 1  # as pandas writes one
+        is_full = texts + is_series >= (least_texts or width // 2 + 1) and not is_legend(row)
         is_note = is_comment(head.lines[at])
         if is_note and head.delimiter in (SPACES, WIDE_SPACES):
             # Any sentence splits into words, so one that names columns has a word for each.

@@ -34,6 +34,7 @@ _STAMP_NAME = (
     r"\b(date|datetime|time|timestamp|stamp|ts|data|datahora|fecha|datum|epoch|day|dia"
     r"|y+mmdd|y+ddd|yrdoy)\b"
 )
+_OF_AN_EXTREME = r"\b(max\w*|minim\w*|t mx|t mn|peak|gust)\b"
 _OF_A_CLOCK = r"( (utc|gmt|local|[a-z]{1,2}[sd]t|brt|cet|mez|end(ing)?|start(ing)?|beginning))*"
 
 
@@ -59,6 +60,7 @@ def find_clock(
         for at in range(width)
     ]
     kinds = [_kind(column, " ".join(said)) for column, said in zip(cells, words, strict=True)]
+    _pass_over_false_stamps(kinds, cells, words)
     free = [at for at in range(width) if at not in taken and at not in given.values()]
     numbers = [at for at in free if kinds[at] == "number"]
     named = _named_parts(numbers, words) if header[0] or given else _unnamed_parts(free, cells)
@@ -79,6 +81,17 @@ def find_clock(
     if not has_day and (not clock or clock.keys() & set(DAY_ROLES)):
         raise RefusedFileError("no column holds a date; name it, as in columns = { time = 1 }")
     return _with_numeric_time(clock, given, cells, kinds) | _half_day(clock, cells)
+
+
+def _pass_over_false_stamps(
+    kinds: list[str], cells: list[list[str]], words: list[list[str]]
+) -> None:
+    """After a date and a time of day, a code that looks like a stamp, or the time of an extreme."""
+    for at, kind in enumerate(kinds):
+        if kind == "stamp" and {"date", "time"} <= set(kinds[:at]):
+            repeats = 2 * len(set(cells[at])) <= len(cells[at])
+            if repeats or re.search(_OF_AN_EXTREME, " ".join(words[at])):
+                kinds[at] = "text"
 
 
 def _named_parts(columns: list[int], words: list[list[str]]) -> dict[str, int]:

@@ -34,6 +34,8 @@ class NewBook:
         self._lacks_values: bool | None = None
 
     def rows(self, name: str) -> Iterator[Row]:
+        # It warns of what saving would lose, such as conditional formats, and nothing is saved.
+        warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.worksheet")
         sheet = self._book[name]
         sheet.reset_dimensions()  # some writers record a wrong size
         if self._lacks_values is None:
