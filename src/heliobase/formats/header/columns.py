@@ -21,7 +21,7 @@ _NOT_A_MEAN = (
     r"\b(std|sd(?! strahl)|stdev|dev|min|max|flag|qc|qf|temp|wind|vento|wd|uv|uva|uvb|par|lux"
     r"|hi|high|peak|lo|low|m(ax|in)im(um|[ao])|maxi|mini|deviation|stddev|sigma|desvio|dqc|quality"
     r"|uncert(ainty)?|source|net|pot|toa|reflected|upwelling|lw|longwave"
-    r"|ppfd?|quantum|photons?|illum(inance)?|lx|(ac)?cumulat(ed|ive)"
+    r"|ppfd?|quantum|photons?|illum(inance)?|(ac)?cumulat(ed|ive)"
     r"|calc|calculated|est|estimated|modell?ed|model|derived|era|f$"
     r"|tilt|tilted|poa|clear|clearsky|relative)\b"
 )
