@@ -162,6 +162,12 @@ def test_a_wrong_clock_is_neither_a_shadow_nor_a_gross_error(minutes):
     assert not (flags[GHI] & bits_of(["shadow", "gross_error"])).any()
 
 
+@pytest.mark.parametrize(("days", "faults"), [(2, []), (4, [("off_level", "ghi", 11, 14)])])
+def test_a_steep_lean_of_global_alone_must_outlast_a_thinning_veil(days, faults):
+    read = spoiled(CLEAR, planted.tilted(8, 90), days, (GHI,))
+    assert told(checked(read, station())[1]) == faults
+
+
 def test_a_borderline_lean_of_global_alone_is_doubted_only_if_the_station_asks():
     read = spoiled(CLEAR, planted.tilted(2.2, 90), 14, (GHI,))
     assert checked(read, station())[1] == []
