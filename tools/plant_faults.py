@@ -17,7 +17,7 @@ import numpy as np
 from heliobase.arrays import Mask
 from heliobase.catalogue.quality_tests import FLAG_BITS
 from heliobase.config.station import Station
-from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, MINUTE_S
+from heliobase.glossary import COMPONENTS, DAY_S, DHI, DNI, GHI, MINUTE_S
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.episodes import faults_of
 from heliobase.science.quality.findings import findings_of
@@ -42,6 +42,9 @@ WITNESSED_MONTHS = {
 }
 """The same at stations with a satellite, of which global alone is kept."""
 STEPS_MIN = (1, 5, 60)
+Rows = tuple[int, ...]
+"""The components that a station is left with."""
+THREE, ALONE = (GHI, DNI, DHI), (GHI,)
 _FAULT_DAY, _MARGIN_DAYS = 9, 14
 
 
@@ -52,8 +55,8 @@ class Month(NamedTuple):
     """With margins."""
     first_s: int
     references: Sequence[Reference]
-    own_faults: dict[tuple[int, bool], list[Fault]]
-    """By step, and whether all three components are kept."""
+    own_faults: dict[tuple[int, Rows], list[Fault]]
+    """By step and components kept."""
 
 
 class Outcome(NamedTuple):
@@ -73,14 +76,14 @@ def checked(
     return flags, faults_of(findings, station)
 
 
-def outcome(month: Month, planting: Planting, step_s: int, has_three: bool) -> Outcome:
+def outcome(month: Month, planting: Planting, step_s: int, kept: Rows) -> Outcome:
     """A gross fault is found if it is told, and nine tenths of the wrong energy is unusable."""
     start_s = month.first_s + _FAULT_DAY * DAY_S
     end_s = start_s + planting.days * DAY_S
-    truth = _as_logged(month.truth, step_s, has_three)
+    truth = _as_logged(month.truth, step_s, kept)
     source = truth if planting.is_after_averaging else month.truth
     during = (source.sun.times > start_s) & (source.sun.times <= end_s)
-    read = _as_logged(Irradiance(source.sun, planting.change(source, during)), step_s, has_three)
+    read = _as_logged(Irradiance(source.sun, planting.change(source, during)), step_s, kept)
     flags, faults = checked(read, month.station, month.references)
     faults = [
         fault
@@ -90,9 +93,9 @@ def outcome(month: Month, planting: Planting, step_s: int, has_three: bool) -> O
         and (fault.kind in planting.kinds if planting.kinds else fault.kind != "closure_drift")
     ]
     # What the station has anyway does not count.
-    if (step_s, has_three) not in month.own_faults:
-        month.own_faults[step_s, has_three] = checked(truth, month.station, month.references)[1]
-    faults = [fault for fault in faults if fault not in month.own_faults[step_s, has_three]]
+    if (step_s, kept) not in month.own_faults:
+        month.own_faults[step_s, kept] = checked(truth, month.station, month.references)[1]
+    faults = [fault for fault in faults if fault not in month.own_faults[step_s, kept]]
     longest = max(
         faults, key=lambda it: min(it.end_s, end_s) - max(it.start_s, start_s), default=None
     )
@@ -120,12 +123,11 @@ def _total_error(
     return float(kept[is_counted].clip(0).sum() / truth.values[row, is_counted].clip(0).sum() - 1)
 
 
-def _as_logged(irradiance: Irradiance, step_s: int, has_three: bool) -> Irradiance:
+def _as_logged(irradiance: Irradiance, step_s: int, kept: Rows) -> Irradiance:
     if step_s > irradiance.sun.step_s:
         irradiance = real_stations.averaged(irradiance, step_s)
     values = irradiance.values.round(4)
-    if not has_three:
-        values[[DNI, DHI]] = np.nan
+    values[[row for row in THREE if row not in kept]] = np.nan
     return Irradiance(irradiance.sun, values)
 
 
@@ -145,19 +147,17 @@ def months_of(folder: Path, months: dict[str, tuple[str, ...]]) -> Iterator[Mont
             yield Month(f"{name} {first}", station, part, first_s, near, {})
 
 
-def print_found(
-    title: str, months: list[Month], has_three: bool, asked: argparse.Namespace
-) -> None:
+def print_found(title: str, months: list[Month], kept: Rows, asked: argparse.Namespace) -> None:
     finest = max(month.truth.sun.step_s for month in months) // MINUTE_S
     steps = [step for step in asked.step or STEPS_MIN if step >= finest]
     rows: dict[tuple[str, float], dict[int, list[Outcome]]] = defaultdict(lambda: defaultdict(list))
     gross = set()
-    for planting in plantings(has_three):
+    for planting in plantings(kept):
         if not planting.kinds:
             gross.add(planting.name)
         for step in steps if any(word in planting.name for word in asked.only or [""]) else ():
             for month in months:
-                result = outcome(month, planting, step * MINUTE_S, has_three)
+                result = outcome(month, planting, step * MINUTE_S, kept)
                 rows[planting.name, planting.days][step].append(result)
                 if asked.misses and not all(result):
                     print(month.name, planting.name, planting.days, planting.rows, step, result)
@@ -194,8 +194,8 @@ def print_sound(folder: Path) -> None:
             whole = whole.part(slice(int(np.argmax(whole.sun.times % 3600 == 0)) + 1, None))
             for step in STEPS_MIN if names else [station.step // MINUTE_S]:
                 cells = []
-                for has_three in (True, False):
-                    read = _as_logged(whole, step * MINUTE_S, has_three)
+                for kept in (THREE, ALONE):
+                    read = _as_logged(whole, step * MINUTE_S, kept)
                     flags = checked(read, station, references)[0]
                     flags = flags[read.sun.daytime & ~np.isnan(read.values)]
                     shares = (flags & FLAG_BITS["unusable"] != 0, in_doubt(flags))
@@ -225,10 +225,12 @@ def main() -> None:
     parser.add_argument("--misses", action="store_true", help="list each trial that goes wrong")
     asked = parser.parse_args()
     months = list(months_of(asked.folder / "stations", MONTHS))
-    print_found("Three components", months, True, asked)
-    print_found("Global alone", months, False, asked)
+    print_found("Three components", months, THREE, asked)
+    print_found("Global and diffuse", months, (GHI, DHI), asked)
+    print_found("Global and direct", months, (GHI, DNI), asked)
+    print_found("Global alone", months, ALONE, asked)
     months = list(months_of(asked.folder / "references", WITNESSED_MONTHS))
-    print_found("Global and a satellite", months, False, asked)
+    print_found("Global and a satellite", months, ALONE, asked)
     if not asked.only:
         print_sound(asked.folder)
 

@@ -89,10 +89,29 @@ def drawn(truth: Irradiance, during: Mask) -> Floats:
     return values
 
 
-def plantings(has_three: bool) -> Iterator[Planting]:
-    rows = (GHI, DNI, DHI) if has_three else (GHI,)
-    yield from _gross(rows, has_three)
-    yield from _subtle(rows, has_three)
+def unshaded(truth: Irradiance, during: Mask) -> Floats:
+    values = truth.values.copy()
+    values[DHI] += np.nan_to_num(truth.dni) * truth.sun.mu * during
+    return values
+
+
+def plantings(rows: tuple[int, ...]) -> Iterator[Planting]:
+    """For a station that has these components."""
+    if len(rows) == 2:
+        yield from _of_pair(rows[1])
+    else:
+        yield from _gross(rows, len(rows) == 3)
+        yield from _subtle(rows, len(rows) == 3)
+
+
+def _of_pair(other: int) -> Iterator[Planting]:
+    for days in (1, 5):
+        for row in (GHI, other):
+            name = COMPONENTS[row]
+            yield Planting(f"dead, {name}", scaled((row,), 0, 1), days, (row,))
+            yield Planting(f"covered (1/10), {name}", scaled((row,), 0.1), days, (row,))
+        if other == DHI:
+            yield Planting("shade off, dhi", unshaded, days, (DHI,))
 
 
 def _gross(rows: tuple[int, ...], has_three: bool) -> Iterator[Planting]:

@@ -168,6 +168,50 @@ def test_a_steep_lean_of_global_alone_must_outlast_a_thinning_veil(days, faults)
     assert told(checked(read, station())[1]) == faults
 
 
+@pytest.mark.parametrize("step_s", [300, 3600])
+@pytest.mark.parametrize(
+    ("other", "change", "kind"),
+    [
+        (DHI, planted.unshaded, "tracker_off"),
+        (DHI, planted.scaled((DHI,), 0.1), "too_dark"),
+        (DNI, planted.scaled((DNI,), 0.1), "too_dark"),
+    ],
+)
+def test_global_alone_witnesses_against_its_one_companion(other, change, kind, step_s):
+    read = averaged(spoiled(CLEAR, change, 5, (GHI, other)), step_s)
+    flags, faults = checked(read, station())
+    assert told(faults) == [(kind, COMPONENTS[other], 11, 15)]
+    during, is_up = days_of(read, 10, 5), read.sun.above(80)
+    assert rejected(flags, during & is_up) == [float(row == other) for row in ALL]
+    assert rejected(flags, ~during & is_up) == [0, 0, 0]
+
+
+@pytest.mark.parametrize("other", [DNI, DHI])
+def test_two_columns_are_seen_to_be_swapped(other):
+    values = np.full(CLEAR.values.shape, np.nan)
+    values[[GHI, other]] = CLEAR.values[[other, GHI]]
+    flags, faults = checked(Irradiance(CLEAR.sun, values), station())
+    assert rejected(flags, CLEAR.sun.above(70)) == [float(row in (GHI, other)) for row in ALL]
+    (fault,) = [it for it in faults if it.kind == "swapped_columns"]
+    assert f"ghi holds {COMPONENTS[other]}" in fault.detail
+
+
+@pytest.mark.parametrize("change", [planted.delayed(ALL, 7200), planted.scaled((GHI,), 3.6)])
+def test_a_wrong_clock_or_unit_of_global_and_direct_is_no_swap(change):
+    _, faults = checked(spoiled(CLEAR, change, 14, (GHI, DNI)), station())
+    assert faults
+    assert "swapped_columns" not in [it.kind for it in faults]
+
+
+@pytest.mark.parametrize("other", [DNI, DHI])
+def test_an_impossible_companion_does_not_cost_global(other):
+    flags, faults = checked(
+        spoiled(MIXED, planted.scaled((other,), 1000), 5, (GHI, other)), station()
+    )
+    assert not (flags[GHI] & FLAG_BITS["unusable"]).any()
+    assert "swapped_columns" not in [it.kind for it in faults]
+
+
 def test_a_borderline_lean_of_global_alone_is_doubted_only_if_the_station_asks():
     read = spoiled(CLEAR, planted.tilted(2.2, 90), 14, (GHI,))
     assert checked(read, station())[1] == []

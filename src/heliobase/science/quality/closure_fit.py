@@ -15,7 +15,6 @@ from heliobase.arrays import Floats, Ints, Mask, ratio
 from heliobase.glossary import DHI, DNI, GHI
 from heliobase.science.quality.clear_days import globals_share
 from heliobase.science.quality.evidence import Evidence
-from heliobase.science.quality.half_hours import HalfHours
 from heliobase.science.quality.lag import lags_min
 from heliobase.science.quality.lasting import NEAR_DAYS, count_around, regrets, surprise
 
@@ -177,7 +176,7 @@ def skies_of(evidence: Evidence) -> Skies:
         return np.bincount(cell, weights, shape[0] * shape[1]).reshape(shape).astype(float)
 
     hours, dni = total(lengths), beam / halves.mu
-    terms = (ghi, beam, dhi, dni * east, dni * north, dni, halves.clear[0], _rayleigh(halves))
+    terms = (ghi, beam, dhi, dni * east, dni * north, dni, halves.clear[0], halves.rayleigh_w_m2)
     means = [ratio(total(term[used] * lengths), hours, 1.0) for term in terms]
     return Skies._make([*means, np.minimum(hours / _FULL_HOURS, 1)])
 
@@ -203,13 +202,6 @@ def _costs(skies: Skies, explanations: Explanations) -> Floats:
         too_blue = np.clip((1 - dhi / own.least_dhi) / 0.05, 0, 3) * (own.beam > own.dhi)
         costs[days] += own.weight * (misfit + oddness * (sizes > _MILD) + too_blue)
     return costs
-
-
-def _rayleigh(halves: HalfHours) -> Floats:
-    """The diffuse of air without haze or cloud, in W/m² (Long and Shi, 2008)."""
-    pressure_hpa = 1013.25 * np.exp(-halves.sun.site.altitude / 8400)
-    terms = (287.85, -911.2, 1128.7, -708.3, 209.3 + 0.046725 * pressure_hpa, 0.0)
-    return np.asarray(np.polyval(terms, halves.mu))
 
 
 def _oddness(index: Floats, diffuse_fraction: Floats) -> Floats:

@@ -11,6 +11,7 @@ from heliobase.science.quality.clear_days import clear_course
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.half_hours import HalfHours
 from heliobase.science.quality.lasting import NEAR_DAYS
+from heliobase.science.quality.pairs import short_beside_global, swapped_gains
 from heliobase.science.quality.verdict import Verdict
 
 
@@ -48,7 +49,7 @@ _PARTS = 1000
 
 
 def too_dark(evidence: Evidence, quality: Quality) -> Verdict:
-    """Clearness stays too low for too long. Diffuse, which is often low, only if dead."""
+    """Clearness stays too low for too long, or the split of the light is impossible."""
     halves = evidence.halves
     kt = (evidence.means - _OFFSET_W_M2) / halves.top_w_m2 / quality.too_dark
     sun_hours = halves.mu * halves.hours
@@ -71,9 +72,12 @@ def too_dark(evidence: Evidence, quality: Quality) -> Verdict:
             is_telling &= ~is_outshone[halves.day]
         is_dark[GHI] |= _in_gloom(halves, kt[GHI], gloom, weights * is_telling)
     is_dark[GHI] |= _is_covered(halves, kt[GHI], ~is_overcast)[halves.day]
+    is_global_sound = halves.by_day(is_dark[GHI]) == 0
+    is_dark |= (short_beside_global(evidence) & is_global_sound)[:, halves.day]
     tested = halves.sun.daytime & ~np.isnan(evidence.read.values)
     if not is_dark.any():
         return Verdict.sized(tested)
+    is_dark &= np.isnan(evidence.once(swapped_gains)[GHI, halves.day])
     is_dark |= _as_far_short(evidence, is_dark)
     is_dark[[DNI, DHI]] |= sharing_error(evidence, is_dark[GHI])
     return Verdict.sized(tested, too_dark=halves.to_steps(np.where(is_dark, 0.0, np.nan)))

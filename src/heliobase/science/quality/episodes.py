@@ -74,10 +74,7 @@ def _tracker(findings: list[Finding], station: Station) -> Iterator[Fault]:
 
 
 def _shade(findings: list[Finding], station: Station) -> Iterator[Fault]:
-    detail = (
-        "The sun reaches the diffuse sensor, though the pyrheliometer is on it. "
-        "Realign the shading ball or ring."
-    )
+    detail = "The sun reaches the diffuse sensor. Realign the shading ball or ring."
     return (fault_over("tracker_off", episode, detail) for episode in episodes(findings, 7 * DAY_S))
 
 

@@ -18,6 +18,7 @@ from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.flags import Examined, Flags, bits_of, with_unusable_bit, without
 from heliobase.science.quality.lasting import count_around
+from heliobase.science.quality.pairs import swapped_with_diffuse, swapped_with_direct
 
 COLUMN_ORDERS = tuple(permutations(range(3)))
 """Which configured component really holds GHI, DNI and DHI. The first is as configured."""
@@ -154,14 +155,8 @@ def _column_orders(irradiance: Irradiance, quality: Quality) -> Floats:
         misfits = np.nan_to_num([misfit(order) for order in COLUMN_ORDERS], nan=np.inf)
         is_better = is_doubted & (misfits.min(axis=0) < np.minimum(0.05, as_configured / 4))
         orders[is_better] = misfits.argmin(axis=0)[is_better]
-    # Without direct, global and diffuse can still be seen to have changed places.
-    is_pair = (
-        sun.above(HIGH_SUN_DEG) & np.isnan(irradiance.dni) & (irradiance.ghi > quality.least_ghi)
-    )
-    if not is_pair.any():
-        return orders
-    is_above = daily_sum(sun, is_pair & (irradiance.dhi > 2 * irradiance.ghi)) * sun.step_s
-    orders[is_above >= _LEAST_EVIDENCE_S] = COLUMN_ORDERS.index((DHI, DNI, GHI))
+    orders[swapped_with_diffuse(irradiance, quality)] = COLUMN_ORDERS.index((DHI, DNI, GHI))
+    orders[swapped_with_direct(irradiance, quality)] = COLUMN_ORDERS.index((DNI, GHI, DHI))
     return orders
 
 

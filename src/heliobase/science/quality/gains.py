@@ -9,6 +9,7 @@ from heliobase.science.quality.closure_fit import CLOCK, RIVAL_REGRET, askew_hal
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.lag import sure_lags_min
 from heliobase.science.quality.lasting import count_around
+from heliobase.science.quality.pairs import swapped_gains
 from heliobase.science.quality.stretches import misclosed_stretches
 from heliobase.science.quality.usual_closure import passing_gains
 from heliobase.science.quality.verdict import Verdict
@@ -35,8 +36,8 @@ def gross_error(evidence: Evidence, quality: Quality) -> Verdict:
     stretches = misclosed_stretches(evidence, quality.gross_error)
     stretches[:, evidence.once(askew_half_hours)] = np.nan
     gains = np.where(is_explained[halves.day], gains, stretches)
-    too_bright = _too_bright(evidence)[:, halves.day]
-    gains = np.where(np.isnan(too_bright), gains, too_bright)
+    for plain in (_too_bright(evidence), evidence.once(swapped_gains)):
+        gains = np.where(np.isnan(plain[:, halves.day]), gains, plain[:, halves.day])
     sizes = None if np.isnan(gains).all() else _to_the_step(evidence, gains)
     return Verdict.sized(_is_tested(evidence), gross_error=sizes)
 

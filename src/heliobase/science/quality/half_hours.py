@@ -84,6 +84,13 @@ class HalfHours:
         return np.minimum(ghi, 0.84 * self.top_w_m2), dni * self.mu
 
     @cached_property
+    def rayleigh_w_m2(self) -> Floats:
+        """The diffuse of air without haze or cloud (Long and Shi, 2008)."""
+        pressure_hpa = 1013.25 * np.exp(-self.sun.site.altitude / 8400)
+        terms = (287.85, -911.2, 1128.7, -708.3, 209.3 + 0.046725 * pressure_hpa, 0.0)
+        return np.asarray(np.polyval(terms, self.mu))
+
+    @cached_property
     def toward_sun(self) -> tuple[Floats, Floats]:
         """The east and north parts of the unit vector to the sun, whose upward part is μ."""
         sun = self.sun

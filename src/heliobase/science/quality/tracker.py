@@ -17,7 +17,8 @@ SUNSHINE_W_M2 = 120.0
 _CLEAR_KT, _CLEAR_BEAM_SHARE = 0.8, 0.835
 _BEYOND_ANY_OVERCAST_KT = 0.65
 _STRONG_BEAM_W_M2 = 300.0
-_SHADED_K = 0.7
+_SHADED_K, _UNSHADED_K = 0.7, (0.9, 1.35)
+"""A shadow ring's correction raises an unshaded diffuse above global."""
 _LEAK_CLOSURE, _LEAK_KT = 0.85, 0.9
 _LEAST_DIFFUSE_KT, _LEAST_LEAK_K = 0.03, 0.4
 _SOUND_CLOSURE = 0.04
@@ -95,7 +96,37 @@ def shade_off(irradiance: Irradiance, quality: Quality) -> Verdict:
         starts, stops = runs_of(failed)
         has_leak = count_in_runs(leaks, starts, stops) > 0
         failed = mask_of_runs(starts[has_leak], stops[has_leak], len(failed))
+    if (is_unshaded := _unshaded_without_direct(irradiance, quality)).any():
+        is_stopped = np.atleast_2d(tracker_stopped(irradiance, quality).failed)[-1]
+        failed |= is_unshaded & ~is_stopped
     return Verdict.of(sun.daytime & ~np.isnan(irradiance.dhi), failed)
+
+
+def _unshaded_without_direct(irradiance: Irradiance, quality: Quality) -> Mask:
+    """Diffuse all but equals a global that is too bright for any overcast.
+
+    It fails from the last moment at which it was seen to be shaded to the next.
+    """
+    sun = irradiance.sun
+    is_paired = np.isnan(irradiance.dni) & ~np.isnan(irradiance.dhi)
+    if not is_paired.any():
+        return np.asarray(is_paired)
+    is_high = sun.above(HIGH_SUN_DEG)
+    is_bright = is_paired & is_high & (irradiance.kt > _BEYOND_ANY_OVERCAST_KT)
+    is_open = is_bright & (irradiance.k > _UNSHADED_K[0]) & (irradiance.k < _UNSHADED_K[1])
+    least = max(2, -(-2 * quality.shade_off // sun.step_s))
+    is_shaded = is_high & (irradiance.k < _SHADED_K)
+    unseen = sun.daytime & ~is_shaded
+    unseen[sun.day_starts] = False
+    starts, stops = runs_of(unseen)
+    is_off = count_in_runs(is_open, starts, stops) >= least
+    # Sensors of unlike speed differ for a moment at each cloud's edge.
+    open_steps, shaded_steps = (
+        count_in_runs(it, *sun.daylight_spans) for it in (is_open, is_shaded)
+    )
+    is_lost = (open_steps >= least) & (open_steps > 5 * shaded_steps)
+    stretches = mask_of_runs(starts[is_off], stops[is_off], len(unseen))
+    return np.asarray(is_paired & (stretches | _whole_days(sun, is_lost)))
 
 
 def _whole_days(sun: Sun, which: Mask | Ints) -> Mask:
