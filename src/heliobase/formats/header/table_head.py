@@ -104,10 +104,9 @@ def first_data_line(head: Head, start: int = 0) -> tuple[int, int]:
 
 def _is_title_above_names(head: Head, at: int, readings: list[str]) -> bool:
     """Such as a site's number, name and place, which a spreadsheet pads to the table's width."""
-    starts_alike = kind_of(head.row(at)[0]) == kind_of(readings[0])
-    if starts_alike or kind_of(head.row(at)[0]) != "number" or at + 1 == len(head.lines):
+    if kind_of(head.row(at)[0]) != "number" or kind_of(readings[0]) == "number":
         return False
-    below = head.row(at + 1)
+    below = next(filter(any, map(head.row, range(at + 1, len(head.lines))[:3])), [])
     return len(below) >= len(readings) and all(kind_of(cell) == "text" for cell in below[:3])
 
 
@@ -121,8 +120,11 @@ def header_line(
         row = _names(head, at)
         found = sum(bool(matches_of(name, row)) for name in wanted)
         texts = sum(kind_of(cell) == "text" for cell in row)
-        is_series = width == len(row) == 2 and not row[0] and texts == 1  # as pandas writes one
-        is_full = texts + is_series >= (least_texts or width // 2 + 1) and not is_legend(row)
+        # pandas leaves the stamps of a series unnamed.
+        is_series = len(row) == 2 and not row[0] and not any(head.row(data_at)[2:])
+        is_full = texts >= (least_texts or (1 if is_series else width // 2 + 1)) and not is_legend(
+            row
+        )
         is_note = is_comment(head.lines[at])
         if is_note and head.delimiter in (SPACES, WIDE_SPACES):
             # Any sentence splits into words, so one that names columns has a word for each.

@@ -86,9 +86,9 @@ def find_clock(
 def _pass_over_false_stamps(
     kinds: list[str], cells: list[list[str]], words: list[list[str]]
 ) -> None:
-    """After a date and a time of day, a code that looks like a stamp, or the time of an extreme."""
+    """Beside a date and a time of day, a code that looks like a stamp, or when a peak came."""
     for at, kind in enumerate(kinds):
-        if kind == "stamp" and {"date", "time"} <= set(kinds[:at]):
+        if kind == "stamp" and {"date", "time"} <= set(kinds):
             repeats = 2 * len(set(cells[at])) <= len(cells[at])
             if repeats or re.search(_OF_AN_EXTREME, " ".join(words[at])):
                 kinds[at] = "text"
