@@ -122,9 +122,8 @@ def header_line(
         texts = sum(kind_of(cell) == "text" for cell in row)
         # pandas leaves the stamps of a series unnamed.
         is_series = len(row) == 2 and not row[0] and not any(head.row(data_at)[2:])
-        is_full = texts >= (least_texts or (1 if is_series else width // 2 + 1)) and not is_legend(
-            row
-        )
+        enough = least_texts or (1 if is_series else width // 2 + 1)
+        is_full = texts >= enough and not is_legend(row)
         is_note = is_comment(head.lines[at])
         if is_note and head.delimiter in (SPACES, WIDE_SPACES):
             # Any sentence splits into words, so one that names columns has a word for each.

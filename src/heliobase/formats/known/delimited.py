@@ -15,6 +15,8 @@ from heliobase.formats.layout import Layout
 from heliobase.glossary import COMPONENTS
 from heliobase.units import UNITS
 
+_HORIZONTAL = r"\b(hor(iz\w*|z)?|hz)\b"
+
 
 def recognise(head: Head) -> bool:
     return True
@@ -124,9 +126,7 @@ def _channels_by_name(result: Layout, table: TableHead, options: ReadOptions) ->
     for key, found in columns.candidates_by_name(result.names, result.units).items():
         found = [at for at in found if not {"Max", "Min", "Std"} & set(table.said_of(at))]
         named = ", ".join(repr(result.names[at]) for at in found)
-        is_horizontal = key == "dni" and re.search(
-            r"\b(hor(iz\w*|z)?|hz)\b", columns.words_of(named)
-        )
+        is_horizontal = key == "dni" and re.search(_HORIZONTAL, columns.words_of(named))
         if (
             key in allowed
             and len(found) == 1
