@@ -3,6 +3,7 @@ import pwd
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -79,10 +80,11 @@ def remove_ipc(lab):
     """What systemd does at logout, to this server alone. Returns the files that it removed."""
     lines = (data_of(lab) / "postmaster.pid").read_text().splitlines()
     server = psutil.Process(int(lines[0]))
+    mapped = set()
     with lab.connect():
-        mapped = {
-            one.path for process in (server, *server.children()) for one in process.memory_maps()
-        }
+        for process in (server, *server.children()):
+            with suppress(psutil.NoSuchProcess):  # the last command's backend may just be ending
+                mapped |= {one.path for one in process.memory_maps()}
     segments = [Path(path) for path in mapped if path.startswith("/dev/shm/PostgreSQL.")]
     for segment in segments:
         segment.unlink()
