@@ -22,7 +22,7 @@ def test_the_first_line_is_the_address_and_only_loopback_is_listened_on(site):
     (own,) = (
         [it.laddr for it in child.net_connections() if it.status == psutil.CONN_LISTEN]
         for child in psutil.Process().children()
-        if "serve" in child.cmdline()
+        if "serve" in (child.as_dict(["cmdline"])["cmdline"] or ())  # a zombie has none
     )
     assert own == [("127.0.0.1", site.base_url.port)]
 
