@@ -100,8 +100,8 @@ def plantings(rows: tuple[int, ...]) -> Iterator[Planting]:
     if len(rows) == 2:
         yield from _of_pair(rows[1])
     else:
-        yield from _gross(rows, len(rows) == 3)
-        yield from _subtle(rows, len(rows) == 3)
+        yield from _gross(rows)
+        yield from _subtle(rows)
 
 
 def _of_pair(other: int) -> Iterator[Planting]:
@@ -114,7 +114,8 @@ def _of_pair(other: int) -> Iterator[Planting]:
             yield Planting("shade off, dhi", unshaded, days, (DHI,))
 
 
-def _gross(rows: tuple[int, ...], has_three: bool) -> Iterator[Planting]:
+def _gross(rows: tuple[int, ...]) -> Iterator[Planting]:
+    has_three = len(rows) == 3
     for days in (1, 5):
         for some in [(row,) for row in rows] + [rows] * has_three:
             who = "all three" if len(some) > 1 else "one"
@@ -132,7 +133,8 @@ def _gross(rows: tuple[int, ...], has_three: bool) -> Iterator[Planting]:
         yield Planting("a line drawn", drawn, days + 1, (GHI,), is_after_averaging=True)
 
 
-def _subtle(rows: tuple[int, ...], has_three: bool) -> Iterator[Planting]:
+def _subtle(rows: tuple[int, ...]) -> Iterator[Planting]:
+    has_three = len(rows) == 3
     for row in rows:
         for gain in (0.94, 1.06):
             kinds = ("gain_error", "reference_drift")

@@ -49,8 +49,7 @@ def references_over(job: StationJob, window: Window) -> References:
 
 
 def reference_steps_s(job: StationJob) -> list[int]:
-    configured = {reference.name for reference in job.station.references}
-    of_files = [series.step_s for series in job.state.series if series.reference in configured]
+    of_files = [series.step_s for series in job.state.series if _is_configured(job, series)]
     return of_files + [_step_s(job.config.stations[name]) for name in job.state.heard]
 
 
@@ -73,11 +72,10 @@ def fetch_references(job: StationJob, window: Window) -> Fetched:
 
 def references_of(job: StationJob, window: Window, fetched: Fetched) -> References:
     """One for each series and neighbour, in a fixed order, even where it has no values."""
-    configured = {reference.name for reference in job.station.references}
     grids = Counter(series.reference for series in job.state.series)
     files = []
     for series, resolved in resolved_series(job, window, fetched):
-        if series.reference in configured:
+        if _is_configured(job, series):
             name = series.reference
             if grids[name] > 1:
                 name += f" ({format_duration(series.step_s)})"
@@ -124,6 +122,10 @@ def values_of(job: StationJob, series: Series, resolved: Resolved) -> Floats:
         normal = values[DNI] / np.maximum(mu, _LEAST_MU) if series.step_s <= HOUR_S else np.nan
         values[DNI] = np.where(is_horizontal, normal, values[DNI])
     return values
+
+
+def _is_configured(job: StationJob, series: Series) -> bool:
+    return any(reference.name == series.reference for reference in job.station.references)
 
 
 def _stamps(window: Window, step_s: int, phase_s: int) -> Ints:

@@ -8,13 +8,15 @@ import numpy as np
 from heliobase.arrays import Floats, Mask, ratio
 from heliobase.config.quality import Quality
 from heliobase.glossary import DHI, DNI, GHI, HOUR_S
+from heliobase.science.geometry import Sun
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.clock import daily_sum
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
 from heliobase.science.quality.evidence import Evidence
 from heliobase.science.quality.limits import upper_limit
+from heliobase.science.quality.tracker import BEYOND_ANY_OVERCAST_KT
 
-_BRIGHT_KT, _BRIGHTEST_KT, _LEAST_BEAM_SHARE = 0.65, 1.1, 0.15
+_BRIGHTEST_KT, _LEAST_BEAM_SHARE = 1.1, 0.15
 """A real day with a bright hour has a half-hour of which a fifth or more is beam."""
 _LEAST_OF_RAYLEIGH = 0.5
 """Real days give more than clean air does; this leaves room for a thermopile's offset."""
@@ -37,7 +39,7 @@ def short_beside_global(evidence: Evidence) -> Mask:
         shares = ratio(halves.by_day(part * is_used), halves.by_day(whole * is_used))
         return np.where(halves.by_day(is_used) >= _LEAST_HOURS, shares, np.nan)
 
-    has_bright_hour = halves.by_day((kt > _BRIGHT_KT) & ~np.isnan(beam)) >= 1
+    has_bright_hour = halves.by_day((kt > BEYOND_ANY_OVERCAST_KT) & ~np.isnan(beam)) >= 1
     best_beam_share = halves.peaks(np.where(np.isnan(kt), 0, ratio(beam, ghi)))
     is_short[DNI] = has_bright_hour & (best_beam_share < _LEAST_BEAM_SHARE)
     is_too_blue = share(dhi, halves.rayleigh_w_m2, kt > _DULL_KT[0]) < _LEAST_OF_RAYLEIGH
@@ -67,20 +69,21 @@ def swapped_with_diffuse(irradiance: Irradiance, quality: Quality) -> Mask:
         return np.zeros(len(sun.day_starts), bool)
     kt_if_global = ratio(dhi, sun.extra_w_m2 * sun.mu)
     is_above &= (kt_if_global > _SUNNY_KT[0]) & (kt_if_global < _SUNNY_KT[1])
-    return np.asarray(daily_sum(sun, is_above) * sun.step_s >= _LEAST_HOURS * HOUR_S)
+    return np.asarray(_hours(sun, is_above) >= _LEAST_HOURS)
 
 
 def swapped_with_direct(irradiance: Irradiance, quality: Quality) -> Mask:
     """By solar day: global is impossible for an hour, and the other order would mend that."""
     sun, (ghi, dni, dhi) = irradiance.sun, irradiance.values
-    steps = np.flatnonzero(sun.daytime & np.isnan(dhi) & ~np.isnan(ghi + dni))
-    ghi, dni, mu, extra = (it[steps] for it in (ghi, dni, sun.mu, sun.extra_w_m2))
+    is_paired = sun.daytime & np.isnan(dhi) & ~np.isnan(ghi + dni)
+    if not is_paired.any():
+        return np.zeros(len(sun.day_starts), bool)
+    mu, extra = sun.mu, sun.extra_w_m2
     ceiling = upper_limit(quality.physical_limit.ceiling("ghi"), extra, mu)
-    day = np.searchsorted(sun.day_starts, steps, side="right") - 1
-
-    def hours(is_so: Mask) -> Floats:
-        return np.bincount(day[is_so], minlength=len(sun.day_starts)) * sun.step_s / HOUR_S
-
     is_odd_swapped = (dni > ceiling) | (ghi > extra) | (ghi * mu > 1.1 * dni + quality.least_ghi)
-    as_read, swapped = hours(ghi > ceiling), hours(is_odd_swapped)
+    as_read, swapped = (_hours(sun, is_paired & it) for it in (ghi > ceiling, is_odd_swapped))
     return np.asarray((as_read >= 1) & (swapped < as_read / 10))
+
+
+def _hours(sun: Sun, is_so: Mask) -> Floats:
+    return daily_sum(sun, is_so) * sun.step_s / HOUR_S

@@ -7,6 +7,7 @@ import numpy as np
 
 from heliobase.arrays import Ints, Mask, count_in_runs, mask_of_runs, runs_of
 from heliobase.config.quality import Quality
+from heliobase.glossary import DHI
 from heliobase.science.geometry import LOW_SUN_DEG, Sun
 from heliobase.science.irradiance import Irradiance
 from heliobase.science.quality.comparisons import HIGH_SUN_DEG
@@ -15,7 +16,7 @@ from heliobase.science.quality.verdict import Verdict
 SUNSHINE_W_M2 = 120.0
 """The WMO's threshold of direct irradiance."""
 _CLEAR_KT, _CLEAR_BEAM_SHARE = 0.8, 0.835
-_BEYOND_ANY_OVERCAST_KT = 0.65
+BEYOND_ANY_OVERCAST_KT = 0.65
 _STRONG_BEAM_W_M2 = 300.0
 _SHADED_K, _UNSHADED_K = 0.7, (0.9, 1.35)
 """A shadow ring's correction raises an unshaded diffuse above global."""
@@ -48,12 +49,10 @@ def tracker_stopped(irradiance: Irradiance, quality: Quality) -> Verdict:
     tested = sun.daytime & ~(np.isnan(irradiance.dni) & np.isnan(irradiance.dhi))
     if not off.any():
         return Verdict(tested, off)
-    least = max(2, -(-quality.tracker_stopped // sun.step_s))
+    least = _least_steps(sun, quality.tracker_stopped)
     is_sunny = irradiance.dni > SUNSHINE_W_M2
-    unseen = sun.daytime & ~is_sunny
-    unseen[sun.day_starts] = False  # under the midnight sun a stretch ends with its day
-    starts, stops = runs_of(unseen)
-    is_glaring = off & sun.above(HIGH_SUN_DEG) & (irradiance.kt > _BEYOND_ANY_OVERCAST_KT)
+    starts, stops = _between_sightings(sun, is_sunny)
+    is_glaring = off & sun.above(HIGH_SUN_DEG) & (irradiance.kt > BEYOND_ANY_OVERCAST_KT)
     is_stopped = (count_in_runs(off, starts, stops) >= least) | (
         count_in_runs(is_glaring, starts, stops) >= max(2, least // 4)
     )
@@ -89,7 +88,7 @@ def shade_off(irradiance: Irradiance, quality: Quality) -> Verdict:
         & (irradiance.dhi > _LEAST_LEAK_K * irradiance.ghi)
         & (irradiance.dhi < 1.1 * irradiance.ghi)
     )
-    least = max(2, -(-quality.shade_off // sun.step_s))
+    least = _least_steps(sun, quality.shade_off)
     failed = _whole_days(sun, count_in_runs(leaks, *sun.daylight_spans) >= least)
     if failed.any():
         failed &= ~(is_sunny & (total < (1 + _SOUND_CLOSURE) * irradiance.ghi))
@@ -97,8 +96,8 @@ def shade_off(irradiance: Irradiance, quality: Quality) -> Verdict:
         has_leak = count_in_runs(leaks, starts, stops) > 0
         failed = mask_of_runs(starts[has_leak], stops[has_leak], len(failed))
     if (is_unshaded := _unshaded_without_direct(irradiance, quality)).any():
-        is_stopped = np.atleast_2d(tracker_stopped(irradiance, quality).failed)[-1]
-        failed |= is_unshaded & ~is_stopped
+        stopped = tracker_stopped(irradiance, quality).failed
+        failed |= is_unshaded & ~np.broadcast_to(stopped, irradiance.values.shape)[DHI]
     return Verdict.of(sun.daytime & ~np.isnan(irradiance.dhi), failed)
 
 
@@ -112,21 +111,29 @@ def _unshaded_without_direct(irradiance: Irradiance, quality: Quality) -> Mask:
     if not is_paired.any():
         return np.asarray(is_paired)
     is_high = sun.above(HIGH_SUN_DEG)
-    is_bright = is_paired & is_high & (irradiance.kt > _BEYOND_ANY_OVERCAST_KT)
+    is_bright = is_paired & is_high & (irradiance.kt > BEYOND_ANY_OVERCAST_KT)
     is_open = is_bright & (irradiance.k > _UNSHADED_K[0]) & (irradiance.k < _UNSHADED_K[1])
-    least = max(2, -(-2 * quality.shade_off // sun.step_s))
+    least = _least_steps(sun, 2 * quality.shade_off)
     is_shaded = is_high & (irradiance.k < _SHADED_K)
-    unseen = sun.daytime & ~is_shaded
-    unseen[sun.day_starts] = False
-    starts, stops = runs_of(unseen)
+    starts, stops = _between_sightings(sun, is_shaded)
     is_off = count_in_runs(is_open, starts, stops) >= least
     # Sensors of unlike speed differ for a moment at each cloud's edge.
     open_steps, shaded_steps = (
         count_in_runs(it, *sun.daylight_spans) for it in (is_open, is_shaded)
     )
     is_lost = (open_steps >= least) & (open_steps > 5 * shaded_steps)
-    stretches = mask_of_runs(starts[is_off], stops[is_off], len(unseen))
+    stretches = mask_of_runs(starts[is_off], stops[is_off], len(is_open))
     return np.asarray(is_paired & (stretches | _whole_days(sun, is_lost)))
+
+
+def _least_steps(sun: Sun, duration_s: int) -> int:
+    return max(2, -(-duration_s // sun.step_s))
+
+
+def _between_sightings(sun: Sun, is_seen: Mask) -> tuple[Ints, Ints]:
+    unseen = sun.daytime & ~is_seen
+    unseen[sun.day_starts] = False  # under the midnight sun a stretch ends with its day
+    return runs_of(unseen)
 
 
 def _whole_days(sun: Sun, which: Mask | Ints) -> Mask:
